@@ -1,0 +1,1 @@
+"""Assignments that mark themselves."""
