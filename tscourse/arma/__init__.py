@@ -1,0 +1,1 @@
+"""The algorithms behind :class:`tscourse.ARMA`, on plain arrays (chapter 2)."""

@@ -1,0 +1,116 @@
+"""The real series used in the book, with their sources and terms."""
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from tscourse._input import as_option
+from tscourse._results import Result, Summary
+
+__all__ = ["Description", "describe", "load", "load_table", "names"]
+
+_DATA = Path(__file__).parent / "data"
+_FREQ = {"yearly": "YS", "quarterly": "QS", "monthly": "MS"}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Description(Result):
+    """What a data set holds and where it came from, as :func:`describe` returns it.
+
+    Attributes
+    ----------
+    name, title, units, spacing : str
+        Its name for :func:`load`, what was measured, in what units, and how often.
+    source, package, terms : str
+        Who made it, the package that our copy comes from, and the terms that package states.
+
+    Examples
+    --------
+    >>> import tscourse as ts
+    >>> ts.datasets.describe("nile").terms
+    'Public domain, as the package states'
+    """
+
+    name: str
+    title: str
+    units: str
+    spacing: str
+    source: str
+    package: str
+    terms: str
+
+    def _summary(self) -> Summary:
+        return Summary(self.title, [row for row in vars(self).items() if row[0] != "title"])
+
+
+@cache
+def _catalogue() -> dict[str, dict[str, Any]]:
+    return tomllib.loads((_DATA / "catalogue.toml").read_text(encoding="utf-8"))
+
+
+def names() -> list[str]:
+    """The names of the data sets.
+
+    Examples
+    --------
+    >>> import tscourse as ts
+    >>> ts.datasets.names()[:3]
+    ['airline', 'co2', 'dem-gbp']
+    """
+    return sorted(_catalogue())
+
+
+def describe(name: str) -> Description:
+    """The units, source and terms of a data set.
+
+    Examples
+    --------
+    >>> import tscourse as ts
+    >>> ts.datasets.describe("co2").units
+    'parts per million'
+    """
+    entry = dict(_catalogue()[as_option(name, "name", names())])
+    if isinstance(entry["units"], dict):
+        entry["units"] = "; ".join(f"{key}: {unit}" for key, unit in entry["units"].items())
+    return Description(name=name, **entry)
+
+
+def load_table(name: str) -> pd.DataFrame:
+    """All the series of a data set, one to a column.
+
+    Examples
+    --------
+    >>> import tscourse as ts
+    >>> ts.datasets.load_table("nelson-plosser").shape
+    (111, 14)
+    """
+    freq = _FREQ.get(describe(name).spacing)
+    table = pd.read_csv(_DATA / f"{name}.csv", index_col=0, float_precision="round_trip")
+    if table.index.name == "date":
+        table.index = pd.DatetimeIndex(table.index, freq=freq)  # type: ignore[arg-type]
+    return table.astype(float).rename(columns={"value": name})
+
+
+def load(name: str, column: str | None = None) -> pd.Series:
+    """One series, indexed by the first day of each period, or by a count if it has no dates.
+
+    A data set with several series needs ``column``; the series then starts at its first value.
+
+    Examples
+    --------
+    >>> import tscourse as ts
+    >>> recruitment = ts.datasets.load("recruitment")
+    >>> len(recruitment), recruitment.index.freqstr
+    (453, 'MS')
+    >>> ts.datasets.load("nelson-plosser", "real_gnp").index[0].year
+    1909
+    """
+    table = load_table(name)
+    if column is None and table.shape[1] == 1:
+        return table[name]
+    series = table[as_option(column, f"For {name!r}, column", list(table.columns))]
+    return series.loc[series.first_valid_index() :]  # type: ignore[misc]
