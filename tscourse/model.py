@@ -152,7 +152,7 @@ class ARMA:
         return power_series(ma, ar, as_count(nlags, "nlags"))
 
     def pi(self, nlags: int) -> FloatArray:
-        r"""Weights 0..nlags in :math:`Z_t = \sum_{j \ge 0} \pi_j (X_{t-j} - \mu)`, if invertible."""
+        r"""Weights 0..nlags in :math:`Z_t = \sum_j \pi_j (X_{t-j} - \mu)`, if invertible."""
         if not self.is_invertible:
             raise ValueError(
                 "The model is not invertible (an MA root is on or inside the unit circle), so it "

@@ -89,7 +89,7 @@ def load_table(name: str) -> pd.DataFrame:
     (111, 14)
     """
     freq = _FREQ.get(describe(name).spacing)
-    table = pd.read_csv(_DATA / f"{name}.csv", index_col=0, float_precision="round_trip")
+    table = pd.read_csv(_DATA / f"{name}.csv", index_col=0)
     if table.index.name == "date":
         table.index = pd.DatetimeIndex(table.index, freq=freq)  # type: ignore[arg-type]
     return table.astype(float).rename(columns={"value": name})
