@@ -106,18 +106,21 @@ def _recursion(kappa: FloatArray) -> tuple[FloatArray, FloatArray]:
     for k in range(len(kappa)):
         # Cov(X_{n+1}, U_{k+1}) = kappa[n, k] - sum_{j<k} w[n, j] w[k, j] v_j, for every n >= k
         covariances = kappa[k:, k] - w[k:, :k] @ (w[k, :k] * v[:k])
-        v[k] = _variance(covariances[0], kappa[k, k], k, last=k == len(kappa) - 1)
+        v[k] = _variance(covariances, kappa.diagonal()[k:], k)
         w[k + 1 :, k] = covariances[1:] / v[k]
     return w, v
 
 
-def _variance(v: float, total: float, order: int, *, last: bool) -> float:
-    """v, if it is a variance and can be divided by."""
-    if v < -np.sqrt(ROUNDING) * total:
+def _variance(covariances: FloatArray, totals: FloatArray, order: int) -> float:
+    """An innovation's variance, from its covariances with itself and with each later value."""
+    share = covariances[0] / totals[0]
+    # By Cauchy-Schwarz, none of these squares can exceed the share.
+    squares = (covariances / np.sqrt(totals) / np.sqrt(totals[0])) ** 2
+    if squares.max() > share + np.sqrt(ROUNDING):
         raise ValueError(NOT_DEFINITE)
-    if v <= ROUNDING * (order + 1) ** 2 * total and not last:
+    if share <= ROUNDING * (order + 1) ** 2 and len(covariances) > 1:
         raise perfectly_predictable(order)
-    return max(v, 0.0)
+    return max(covariances[0], 0.0)
 
 
 def _covariance_matrix(acvf: ArrayLike) -> FloatArray:
