@@ -132,6 +132,6 @@ def sniff_separator(text: str) -> str | None:
     lines = [line.strip(" ") for line in _QUOTED.sub("x", text[:_SAMPLE]).splitlines()]
     # A tab that only pads the end of a line is no evidence of columns.
     used = {sep: sum(sep in line.rstrip("\t") for line in lines) for sep in SEPARATORS}
-    rivals = [sep for sep in SEPARATORS if used[sep] > max(used.values()) / 2]
+    rivals = [sep for sep in SEPARATORS if 2 * used[sep] >= max(1, *used.values())]
     used[","] = sum("," in _COMMA_IN_A_CELL.sub("", line) for line in lines)
     return max(rivals, key=used.__getitem__, default=None)
