@@ -1,0 +1,80 @@
+"""Five estimators of an autoregression, for a series y whose mean has been removed.
+
+Each returns phi, the noise variance, and the large-sample variances of the coefficients.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import ArrayLike
+from scipy.linalg import solve_triangular
+
+from tscourse._input import FloatArray
+from tscourse.arma.polynomials import ar_polynomial
+from tscourse.autocorrelation import acvf
+from tscourse.prediction.levinson import durbin_levinson, step_up
+
+Estimate = tuple[FloatArray, float, FloatArray]
+
+# Residuals this much smaller than the data are rounding error.
+PERFECT = 1e-13
+_ROWS = 8192
+
+
+def perfect_fit(order: str) -> ValueError:
+    """The error for a series that leaves no noise to estimate."""
+    return ValueError(
+        f"x is a perfect fit, to within rounding error, at {order}: it follows an exact recursion, "
+        "as a line or a sinusoid does, and leaves no noise to model. Remove the deterministic "
+        "part, or lower the order."
+    )
+
+
+def yule_walker(y: FloatArray, p: int, taper: ArrayLike | None = None) -> Estimate:
+    """Solve Gamma_p phi = gamma_p, with sample autocovariances in place of the true ones."""
+    gamma = acvf(y, p, taper=taper)
+    if gamma[0] == 0:
+        raise ValueError("taper gives weight only to values at the mean; use a wider taper.")
+    steps = durbin_levinson(gamma)
+    return steps.phi, float(steps.variances[p]), _variances(steps.phi, len(y))
+
+
+def least_squares(directions: Sequence[FloatArray], p: int) -> Estimate:
+    """Regress each value on the p before it, in y (forward), y reversed (backward) or both."""
+    # QR, a block of rows at a time: the normal equations would square the condition number.
+    r = np.zeros((0, p + 1))
+    for y in directions:
+        rows = sliding_window_view(y, p + 1)  # y[t-p], ..., y[t-1], y[t]
+        for start in range(0, len(rows), _ROWS):
+            r = np.linalg.qr(np.vstack([r, rows[start : start + _ROWS]]), mode="r")
+    if np.abs(r.diagonal()).min() <= PERFECT * np.linalg.norm(r[:, p]):
+        raise perfect_fit(f"order {p} or below")
+    inverse = solve_triangular(r[:p, :p], np.eye(p)) if p else np.zeros((0, 0))
+    # Each direction has n - p equations and p unknowns.
+    squares = float(r[p, p] ** 2) / (len(directions[0]) - 2 * p)
+    phi, variances = inverse @ r[:p, p], squares * (inverse**2).sum(axis=1)
+    return phi[::-1], squares / len(directions), variances[::-1]
+
+
+def burg(y: FloatArray, p: int) -> Estimate:
+    """Durbin-Levinson, with each phi_kk chosen to minimise forward plus backward squared error."""
+    phi, sigma2 = np.empty(0), float(y @ y) / len(y)
+    forward = backward = y
+    for k in range(1, p + 1):
+        f, b = forward[1:], backward[:-1]
+        # phi_kk = 2 sum(f b) / sum(f^2 + b^2), in a form that keeps 1 - phi_kk^2 accurate
+        plus, minus = (f + b) @ (f + b), (f - b) @ (f - b)
+        if min(plus, minus) <= PERFECT**2 * (y @ y):
+            raise perfect_fit(f"order {k}")
+        last = (plus - minus) / (plus + minus)
+        forward, backward = f - last * b, b - last * f
+        phi = step_up(phi, last)
+        sigma2 *= 4 * plus * minus / (plus + minus) ** 2  # 1 - phi_kk^2
+    return phi, sigma2, _variances(phi, len(y))
+
+
+def _variances(phi: FloatArray, n: int) -> FloatArray:
+    """The diagonal of sigma^2 Gamma_p^-1 / n, which depends on phi alone."""
+    squares = ar_polynomial(phi) ** 2
+    return np.cumsum(squares[:-1] - squares[:0:-1]).clip(min=0) / n

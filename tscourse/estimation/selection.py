@@ -1,0 +1,104 @@
+"""Choose the orders of an ARMA model by an information criterion."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import product
+
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from tscourse._input import as_count, as_option
+from tscourse._results import Result, Summary
+from tscourse.estimation.arima import Fitter
+from tscourse.estimation.arima_fit import ARIMAFit
+from tscourse.estimation.specification import MAX_ORDER, specify
+
+CRITERIA = {"aic": "AIC", "aicc": "AICc", "bic": "BIC"}
+_SHOWN = 6
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class OrderSelection(Result):
+    """The models compared by :func:`select_order`.
+
+    Attributes
+    ----------
+    best : ARIMAFit
+        The fit with the lowest value of the criterion.
+    fits : dict
+        Every fit, under the key (p, q).
+    table : DataFrame
+        ``loglik``, ``aic``, ``aicc`` and ``bic``, indexed by p and q, with the best first.
+    criterion : str
+        The column that decided.
+
+    Examples
+    --------
+    >>> import tscourse as ts
+    >>> choice = ts.select_order(ts.datasets.load("lake-huron"), max_p=2, max_q=1)
+    >>> choice.best.order, choice.table.index[1] == (2, 0), choice.fits[2, 0].phi.round(2)
+    ((1, 0, 1), True, array([ 1.04, -0.25]))
+    """
+
+    best: ARIMAFit
+    fits: dict[tuple[int, int], ARIMAFit]
+    table: pd.DataFrame
+    criterion: str
+
+    def _summary(self) -> Summary:
+        shown = [self.fits[key] for key in self.table.index[:_SHOWN]]
+        rows = [
+            (
+                fit._name() + " *" * bool(fit.notes),
+                *(f"{getattr(fit, column):.2f}" for column in ("loglik", *CRITERIA)),
+            )
+            for fit in shown
+        ]
+        title = f"The best {len(shown)} of {len(self.fits)} models by {CRITERIA[self.criterion]}"
+        notes = ["* This fit has a caution: see its notes."] * any(fit.notes for fit in shown)
+        return Summary(title, rows, ("model", "log-likelihood", *CRITERIA.values()), notes)
+
+
+def select_order(
+    x: ArrayLike,
+    max_p: int = 3,
+    max_q: int = 3,
+    *,
+    criterion: str = "aicc",
+    d: int = 0,
+    seasonal: Sequence[int] | None = None,
+    drift: bool = False,
+) -> OrderSelection:
+    """Fit every ARMA(p, q) up to the given orders by maximum likelihood, and rank the fits.
+
+    Parameters
+    ----------
+    x : array_like
+        The series, with NaN for any missing values.
+    max_p, max_q : int
+        The largest orders, within the limits of :func:`fit_arima`.
+    criterion : {"aicc", "aic", "bic"}
+        What to minimise.
+    d, seasonal, drift
+        As in :func:`fit_arima`, and the same for every candidate: likelihoods of differently
+        differenced series cannot be compared.
+
+    Examples
+    --------
+    >>> import tscourse as ts
+    >>> choice = ts.select_order(ts.datasets.load("recruitment"), 4, 0, criterion="bic")
+    >>> choice.best.order
+    (2, 0, 0)
+    """
+    criterion = as_option(criterion, "criterion", list(CRITERIA))
+    max_p, max_q = as_count(max_p, "max_p", 0, MAX_ORDER), as_count(max_q, "max_q", 0, MAX_ORDER)
+    largest = specify((max_p, d, max_q), seasonal, drift)
+    fitter = Fitter(x, largest)
+    fits = {
+        (p, q): fitter.fit(largest.orders._replace(p=p, q=q))
+        for p, q in product(range(max_p + 1), range(max_q + 1))
+    }
+    columns = {name: [getattr(f, name) for f in fits.values()] for name in ("loglik", *CRITERIA)}
+    table = pd.DataFrame(columns, index=pd.MultiIndex.from_tuples(list(fits), names=["p", "q"]))
+    table = table.sort_values(criterion, kind="stable")
+    return OrderSelection(fits[table.index[0]], fits, table, criterion)

@@ -1,0 +1,98 @@
+"""Check the orders that a caller asks for, and state the limits on them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+
+from tscourse._input import FloatArray, as_count, as_option
+from tscourse.estimation.parameters import Orders
+
+MAX_ORDER = 40
+MAX_SEASONAL_ORDER = 4
+MAX_LAG = 400
+MAX_MODELS = 200
+MAX_WORK = 2 * 10**9
+
+
+@dataclass(frozen=True)
+class Specification:
+    """Which model to fit. ``period`` is 1 if it has no seasonal part."""
+
+    orders: Orders
+    d: int
+    seasonal_d: int
+    period: int
+    drift: bool
+
+    @property
+    def delta(self) -> FloatArray:
+        """The differencing polynomial (1 - z)^d (1 - z^s)^D."""
+        lags = [1] * self.d + [self.period] * self.seasonal_d
+        differences = [np.array([1.0, *[0.0] * (lag - 1), -1.0]) for lag in lags]
+        return reduce(np.convolve, differences, np.ones(1))
+
+    @property
+    def constant(self) -> str | None:
+        """The name of the constant term, if the model has one."""
+        return "drift" if self.drift else None if self.d or self.seasonal_d else "mean"
+
+    @property
+    def longest_lag(self) -> int:
+        p, q, seasonal_p, seasonal_q = self.orders
+        return max(p + self.period * seasonal_p, q + self.period * seasonal_q)
+
+    @property
+    def models(self) -> int:
+        """How many models are nested in this one, itself included."""
+        return math.prod(order + 1 for order in self.orders)
+
+    @property
+    def min_length(self) -> int:
+        """Enough values to difference, to see the longest lag, and to leave AICc defined."""
+        k = sum(self.orders) + (self.constant is not None) + 1
+        return self.d + self.period * self.seasonal_d + max(k + 2, self.longest_lag + 1)
+
+    def check_work(self, n: int) -> None:
+        """Refuse a fit that would take many minutes."""
+        work = n * self.models * (self.longest_lag + 1) ** 2
+        if work > MAX_WORK:
+            raise ValueError(
+                f"The fit is too large: {n:,} values, times {self.models} nested models, times "
+                f"(longest lag + 1) squared is {work:.1e}, and the limit is {MAX_WORK:.0e}. Lower "
+                "the orders, use part of the series, or use fit_ar for a long autoregression."
+            )
+
+
+def specify(order: Sequence[int], seasonal: Sequence[int] | None, drift: bool) -> Specification:
+    """The checked form of ``fit_arima``'s arguments."""
+    p, d, q = _counts(order, "order", {"p": MAX_ORDER, "d": 3, "q": MAX_ORDER})
+    big_p, big_d, big_q, period = 0, 0, 0, 1
+    if seasonal is not None:
+        limits = {"P": MAX_SEASONAL_ORDER, "D": 2, "Q": MAX_SEASONAL_ORDER, "s": MAX_LAG}
+        big_p, big_d, big_q, period = _counts(seasonal, "seasonal", limits)
+        period = as_count(period, "The seasonal period s", 2) if big_p or big_d or big_q else 1
+    drift = as_option(bool(drift) if isinstance(drift, np.bool_) else drift, "drift", (False, True))
+    if drift and d + big_d != 1:
+        remedy = (
+            "a second difference removes it, so leave drift out."
+            if d + big_d
+            else "without one a mean is fitted, so leave drift out or detrend the series first."
+        )
+        raise ValueError(f"drift needs exactly one difference (d + D = 1); {remedy}")
+    wanted = Specification(Orders(p, q, big_p, big_q), d, big_d, period, drift)
+    as_count(wanted.longest_lag, "The longest lag, p + sP or q + sQ,", maximum=MAX_LAG)
+    as_count(wanted.models, "The number of nested models, (p+1)(q+1)(P+1)(Q+1),", 1, MAX_MODELS)
+    return wanted
+
+
+def _counts(given: Sequence[int], name: str, limits: dict[str, int]) -> list[int]:
+    if not isinstance(given, tuple | list | np.ndarray) or np.shape(given) != (len(limits),):
+        hint = " An ARMA(p, q) model is (p, 0, q)." if name == "order" else ""
+        raise ValueError(f"{name} must be ({', '.join(limits)}), not {given!r}.{hint}")
+    return [
+        as_count(value, f"In {name}, {letter}", 0, limit)
+        for value, (letter, limit) in zip(given, limits.items(), strict=True)
+    ]
