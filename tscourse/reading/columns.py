@@ -1,0 +1,161 @@
+"""Decide which columns give the time, and which one holds the series."""
+
+import re
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from tscourse.reading.cells import has_digit, kind, shown
+from tscourse.reading.numbers import is_number
+from tscourse.reading.spelling import is_clock, parse_date, part_of_year
+from tscourse.reading.table import Table
+from tscourse.reading.words import role
+
+_CALENDAR = ("year", "quarter", "month", "day", "date")
+_NUMERIC_DATE = re.compile(r"(?:1\d|2[01])\d\d(?:[.,]\d+|\d\d|\d{4})?|\d\d?\.(?:1\d|20)\d\d")
+
+
+def time_columns(table: Table, dates: object, value: int | None) -> list[int]:
+    """The columns that together give each row's time, largest unit first. May be none."""
+    if dates is False:
+        return []
+    if dates is not None:
+        listed = dates if isinstance(dates, Sequence) and not isinstance(dates, str) else [dates]
+        return [table.find(column, "dates") for column in listed]
+    samples = {k: table.sample(k) for k in range(len(table.names)) if k != value}
+    samples = {k: cells for k, cells in samples.items() if cells}
+    found = _spelled_out(table, samples) or _in_parts(table, samples) or _numbered(table, samples)
+    for k, cells in () if found else samples.items():
+        # Ignoring dates that were not understood could turn the series back to front.
+        timed = role(table.names[k]) not in (None, "count") and len(table.names) > 1
+        labels = _most(cells, lambda c: kind(c) == "date" or (has_digit(c) and not is_number(c)))
+        if timed or (labels and len(table.names) > 1 and len(set(cells)) > 1):
+            raise ValueError(
+                f"Column {table.label(k)} may hold the dates, but {shown(cells[0])} is not a "
+                "complete date in a known spelling. Write them like 2024-01-31, name the right "
+                "column with dates=, or pass dates=False to take the rows in the file's order."
+            )
+    return found
+
+
+def _most(cells: list[str], test: Callable[[str], object]) -> bool:
+    return 2 * sum(map(bool, map(test, cells))) > len(cells)
+
+
+def _spelled_out(table: Table, samples: dict[int, list[str]]) -> list[int]:
+    """A column of whole dates, with the time of day from another if the dates repeat."""
+    found = [
+        k for k, cells in samples.items() if _most(cells, lambda c: _is_whole_date(c) or _split(c))
+    ]
+    found = [k for k in found if len(set(samples[k])) > 1] or found
+    if len(found) > 1:
+        raise ValueError(
+            f"Several columns hold dates: {table.listing(found)}. Choose one, as in "
+            f"dates={table.label(found[0])}."
+        )
+    if found and len(set(table.cells(found[0]))) < len(table.rows):
+        hours = [
+            k for k in samples if _most(samples[k], is_clock) or role(table.names[k]) == "hour"
+        ]
+        return found + hours[:1]
+    return found
+
+
+def _is_whole_date(cell: str) -> bool:
+    return kind(cell) == "date" and not part_of_year(cell)
+
+
+def _split(cell: str) -> bool:
+    """A financial or academic year, such as 2023/24."""
+    return re.fullmatch(r"\d{4}[-/](?:\d\d|\d{4})", cell) is not None
+
+
+def _in_parts(table: Table, samples: dict[int, list[str]]) -> list[int]:
+    """A year column, with columns for the month or quarter, the day and the hour."""
+    named = {role(table.names[k]): k for k in reversed(samples)}
+    years = [k for k in samples if all(re.fullmatch(r"[12]\d{3}", cell) for cell in samples[k])]
+    year = named.get("year", next((k for k in years if not table.names[k]), None))
+    if year is None or len(set(table.cells(year))) == len(table.rows):
+        return []
+    within = [named[name] for name in ("month", "quarter") if name in named]
+    within += [k for k, cells in samples.items() if _most(cells, part_of_year)]
+
+    def counts_to(k: int, top: int) -> bool:
+        small = k in samples and all(c.isdecimal() and 1 <= int(c) <= top for c in samples[k])
+        return small and role(table.names[k]) in ("time", None) and k < len(table.names) - 1
+
+    within += [year + 1] if counts_to(year + 1, 12) else []
+    if not within:
+        return []
+    found = [year, within[0]]
+    unnamed_day = within[0] + 1 if counts_to(within[0] + 1, 31) else None
+    for finer in (named.get("day", None if any(table.names) else unnamed_day), named.get("hour")):
+        if finer is None or len(set(zip(*map(table.cells, found), strict=True))) == len(table.rows):
+            break
+        found.append(finer)
+    return found
+
+
+def _numbered(table: Table, samples: dict[int, list[str]]) -> list[int]:
+    """A column of years, of dates written as numbers, or of counts."""
+    numeric = [k for k, cells in samples.items() if _most(cells, is_number)]
+    if len(table.names) == 1:
+        return [k for k in numeric if role(table.names[k]) and counts_time(table, k)]
+    named = [k for name in ("date", "year") for k in numeric if role(table.names[k]) == name]
+    steady = [k for k in numeric if counts_time(table, k)]
+    dated = [k for k in steady if _most(samples[k], _NUMERIC_DATE.fullmatch)]
+    timed = [k for k in steady if role(table.names[k]) not in (None, "count")]
+    counted = [k for k in steady if role(table.names[k]) or k == min(samples)]
+    return (named or timed or dated or counted)[:1]
+
+
+def counts_time(table: Table, column: int) -> bool:
+    """Whether a column of numbers runs one way, as dates do or in steps that are mostly equal."""
+    cells = [c for c in table.cells(column)[:5000] if re.fullmatch(r"-?\d{1,15}(?:[.,]\d+)?", c)]
+    if len(cells) < 2:
+        return False
+    if all(re.fullmatch(r"\d\d?\.\d{4}", cell) and parse_date(cell, "dmy") for cell in cells):
+        return all(_NUMERIC_DATE.fullmatch(cell) for cell in cells)
+    values = np.array([float(cell.replace(",", ".")) for cell in cells])
+    dates = all(_NUMERIC_DATE.fullmatch(cell) for cell in cells)
+    if dates and all(len(c) in (6, 8) and c.isdecimal() and parse_date(c, "ymd") for c in cells):
+        return len(set(cells)) > 1
+    steps = np.diff(values)
+    one_way = (steps >= 0).all() or (steps <= 0).all()
+    usual = abs(np.median(steps))
+    if dates and not one_way:  # years out of order
+        return len(cells) > 5 and bool((np.diff(np.sort(values)) == 1).mean() > 0.9)
+    return bool(one_way and usual > 0 and np.isclose(abs(steps), usual, rtol=0.15).mean() > 0.65)
+
+
+def value_columns(table: Table, times: list[int]) -> list[int]:
+    """The columns that could be the series, leaving out row numbers and spare parts of dates."""
+
+    def measured(cells: list[str]) -> bool:
+        spoilt = _most(cells, lambda c: re.match(r"\W*\d", c) and kind(c) == "text")
+        return any(map(is_number, cells)) or (spoilt and not _most(cells, is_clock))
+
+    def spare(k: int) -> bool:
+        numbering = table.cells(k)[:3] in (["0", "1", "2"], ["1", "2", "3"])
+        unnamed = role(table.names[k]) or (k == 0 and not table.names[k])
+        return role(table.names[k]) in _CALENDAR or bool(numbering and unnamed)
+
+    found = [k for k in range(len(table.names)) if k not in times and measured(table.sample(k))]
+    return [k for k in found if not (times and spare(k))] or found
+
+
+def only_column(table: Table, candidates: list[int], separator: str | None) -> int:
+    if not candidates:
+        raise ValueError(
+            f"The file has no column of values: line {table.rows[0].line} reads "
+            f"{shown(' | '.join(table.rows[0].cells))}. If its cells are split wrongly, pass "
+            "separator=; if the values were taken for dates, pass dates=False."
+        )
+    if len(candidates) > 1:
+        halves = separator == "," and not any(table.names) and len(table.names) == 2
+        raise ValueError(
+            f"Several columns hold numbers: {table.listing(candidates)}. Choose one, as in "
+            f"column={table.label(candidates[-1])}."
+            + (" If each line is one number with a decimal comma, pass decimal=','." * halves)
+        )
+    return candidates[0]

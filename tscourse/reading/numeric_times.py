@@ -1,0 +1,111 @@
+"""Times written as bare numbers: 1949, 194901, 1949.083, a spreadsheet's 17899, or 1, 2, 3."""
+
+import re
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from tscourse._input import FloatArray
+from tscourse.reading.cells import shown
+from tscourse.reading.numbers import parse_number
+from tscourse.reading.spelling import parse_date
+from tscourse.reading.table import LINES_REMEDY, Table
+from tscourse.reading.words import role
+
+_SPREADSHEET_DAY_ZERO = pd.Timestamp("1899-12-30")
+
+
+def month_starts(months: NDArray[np.int64]) -> pd.DatetimeIndex:
+    """The first days of months that are counted from January of the year 0."""
+    return pd.DatetimeIndex((months - 12 * 1970).astype("datetime64[M]").astype("datetime64[us]"))
+
+
+def from_numbers(table: Table, column: int, cells: list[str]) -> pd.Index | None:
+    """Dates or counts; None if the cells are dates spelled with digits, such as 20240131."""
+    name, what = table.names[column], role(table.names[column])
+    spelled = r"(?:1\d|2[01])\d\d[01]\d(?:[0-3]\d)?|\d\d?\.[12]\d{3}"
+    head = cells[:200]
+    if what != "count" and sum(
+        bool(re.fullmatch(spelled, cell) and parse_date(cell, "dmy")) for cell in head
+    ) > 0.9 * len(head):
+        return None
+    values = _numbers(table, cells)
+    low, high, whole = values.min(), values.max(), (values == np.round(values)).all()
+    counted = what in ("count", "day", "hour") or name.lower() == "t"
+    if not counted and low >= 1000 and high < 2300:
+        months = 12 * values.astype(np.int64) if whole else _months_of_decimal_years(values)
+        if months is not None:
+            return month_starts(months)
+    elif what in ("date", "time") and low >= 1e8 and high < 1e13:  # since 1970
+        stamps = pd.to_datetime(values, unit="s" if high < 1e10 else "ms")
+        return stamps.as_unit("us")
+    elif high < 110_000 and low > (366 if what == "date" else 10_000) and _dated(what, values):
+        days = pd.to_timedelta(np.round(values * 86_400), unit="s")
+        return pd.DatetimeIndex(_SPREADSHEET_DAY_ZERO + days).as_unit("us")
+    if what == "date" and (low > 1 or not whole):
+        raise ValueError(
+            f"Line {table.rows[0].line} has {shown(cells[0])}, which is not a date in a known "
+            "spelling. Write the dates like 2024-01-31, or pass dates=False to take the rows in "
+            "the file's order."
+        )
+    if values[0] > values[-1] and name and what is None:
+        raise ValueError(
+            f"Column {table.label(column)} counts down. If it is the time, name it 'time' in the "
+            "file or sort the rows; to take the rows in the file's order, pass dates=False."
+        )
+    return pd.Index(
+        (values if whole else _ticks(table, values)).astype(np.int64), name=name or None
+    )
+
+
+def _dated(what: str | None, values: FloatArray) -> bool:
+    """Whether a column may hold a spreadsheet's day numbers; months do not step by one day."""
+    monthly = what in ("month", "quarter") and np.median(abs(np.diff(values))) > 27
+    return what == "date" or bool(monthly)
+
+
+def _numbers(table: Table, cells: list[str]) -> FloatArray:
+    values = []
+    for row, cell in zip(table.rows, cells, strict=True):
+        value = parse_number(
+            cell, "," if re.fullmatch(r"\d+,(?!\d{3}$)\d+|(?:0|\d{4}),\d+", cell) else "."
+        )
+        if value is None or abs(value) > 1e15:
+            raise ValueError(
+                f"Line {row.line} has {shown(cell) if cell else 'nothing'} where a date or a time "
+                f"should be; {LINES_REMEDY}. To do without dates, pass dates=False."
+            )
+        values.append(value)
+    return np.array(values)
+
+
+def _months_of_decimal_years(values: FloatArray) -> NDArray[np.int64] | None:
+    """1949.02 may be February; 1949.2 the second quarter; 1949.083 and 1949.125 February again."""
+    years = np.floor(values).astype(np.int64)
+    fraction = values - years
+    for per_year, scale in ((4, 10), (12, 100)):
+        number = np.round(fraction * scale).astype(np.int64)
+        if np.allclose(number, fraction * scale) and number.min() >= 1 and number.max() <= per_year:
+            return 12 * years + (number - 1) * (12 // per_year)
+    for middle in (0, 0.5):
+        months = np.round(12 * values - middle)
+        if np.abs(12 * values - middle - months).max() < 0.1:
+            return months.astype(np.int64)
+    return None
+
+
+def _ticks(table: Table, values: FloatArray) -> FloatArray:
+    """Times such as 0.0, 0.1, 0.2 as the counts 1, 2, 3."""
+    steps = np.diff(np.unique(values))
+    typical = np.sort(steps)[(len(steps) - 1) // 2] if len(steps) else 1.0
+    ticks = (values - values.min()) / (
+        steps[abs(steps / typical - 1) < 0.5].mean() if len(steps) else 1
+    )
+    uneven = np.abs(ticks - np.round(ticks)) > 0.2
+    if uneven.any() or ticks.max() > 1e15:
+        raise ValueError(
+            f"The times are not evenly spaced (see line {table.rows[int(uneven.argmax())].line}). "
+            "Pass dates=False to treat the values as if they were."
+        )
+    return np.round(ticks) + 1

@@ -1,0 +1,105 @@
+"""Bring a table to one observation to a row, with every cell under its own name."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import pairwise
+
+from tscourse.reading.cells import Row, kind, same_name, shown
+from tscourse.reading.columns import counts_time
+from tscourse.reading.numbers import is_missing, is_number
+from tscourse.reading.spelling import fold, month_named
+from tscourse.reading.table import LINES_REMEDY, Table
+
+
+def splits_numbers(table: Table, decimal: str | None) -> bool:
+    """Whether the commas that made these columns belong inside one column of numbers."""
+    whole = (",".join(row.cells) for row in table.rows)
+    if len(table.names) == 1 or not all(is_number(cell) or is_missing(cell) for cell in whole):
+        return False
+    if all(table.names[:2]):
+        return False
+    return decimal is not None or (any(table.names) and not counts_time(table, 0))
+
+
+def align(table: Table, separator: str | None) -> Table:
+    """Refuse rows whose cells may have slid into another column."""
+    if separator is None:
+        return table
+    usual = Counter(len(row.cells) for row in table.rows).most_common(1)[0][0]
+    named = len(table.header.cells) if table.header else usual
+    if separator != "," and named == usual - 1 and _numbers_rows(table.cells(0)):
+        table = replace(table, names=["", *table.names[:-1]])  # R does not name its row numbers
+    elif separator == " " and named != usual:  # names with spaces in them cannot be told apart
+        table = replace(table, names=[""] * len(table.names), header=None)
+    elif separator == ",":
+        usual = named
+    for row in table.rows:
+        spilt = any(kind(cell) == "number" for cell in row.cells[max(usual, named) :])
+        if separator == " ":  # a short row is harmless if it holds nothing but its date
+            dated = len(row.cells) == 1 and kind(row.cells[0]) == "date"
+            spilt = len(row.cells) != usual and not dated
+        if spilt:
+            raise ValueError(
+                f"Line {row.line} has {len(row.cells)} cells where {usual} are expected: "
+                f"{shown(separator.join(row.cells))}. If a number is being cut in two, save the "
+                f"file with semicolons or pass separator=. Otherwise {LINES_REMEDY}."
+            )
+    return table
+
+
+def _numbers_rows(cells: list[str]) -> bool:
+    return cells == [str(k + 1) for k in range(len(cells))]
+
+
+def keep_rows(table: Table, where: Mapping[str | int, object]) -> Table:
+    """The rows that have the given entry in each of the given columns."""
+    for name, entry in where.items():
+        column = table.find(name, "where")
+        entries = dict.fromkeys(table.cells(column))
+        wanted = {cell for cell in entries if same_name(cell, str(entry))}
+        if not wanted:
+            raise ValueError(
+                f"No row has {entry!r} in column {table.label(column)}, as where= asks; its "
+                f"entries include {', '.join(map(shown, list(entries)[:10]))}."
+            )
+        table = replace(table, rows=[row for row in table.rows if row.cell(column) in wanted])
+    return table
+
+
+def unroll(table: Table) -> Table:
+    """A row for each year and a column for each month or quarter, as one column of values."""
+    months = {k: month_named(name) for k, name in enumerate(table.names) if month_named(name)}
+    quarters = {
+        k: 3 * int(found[1]) - 2
+        for k, name in enumerate(table.names)
+        if (found := re.fullmatch(r"(?:q|qtr|quarter) ?([1-4])", fold(name)))
+    }
+    parts = months if list(months.values()) == list(range(1, 13)) else quarters
+    years = [
+        k for k in range(min(parts, default=0)) if re.fullmatch(r"\d{4}", table.rows[0].cell(k))
+    ]
+    if len(years) != 1 or (parts is quarters and list(parts.values()) != [1, 4, 7, 10]):
+        return table
+    rows = [
+        Row(row.line, [f"{row.cell(years[0])}-{month:02}", row.cell(k)])
+        for row in table.rows
+        for k, month in parts.items()
+    ]
+    filled = [k for k, row in enumerate(rows) if row.cells[1]] or [0]
+    return Table(rows[filled[0] : filled[-1] + 1], ["date", ""], None, [])
+
+
+def refuse_sideways(table: Table) -> None:
+    """Raise ValueError if time runs across the columns and not down the rows."""
+    for row in (table.header, table.rows[0]):
+        cells = row.cells if row else []
+        years = [int(cell) for cell in cells if re.fullmatch(r"[12]\d{3}", cell)]
+        steps = {later - earlier for earlier, later in pairwise(years)}
+        dates = sum(kind(cell) == "date" for cell in cells)
+        if row and ((len(years) > 4 and steps in ({1}, {-1})) or dates > max(4, len(cells) / 2)):
+            raise ValueError(
+                f"The dates seem to run across line {row.line}, not down a column. Transpose the "
+                "table in a spreadsheet, or pass dates= to name the column that holds the dates."
+            )

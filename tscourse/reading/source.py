@@ -1,0 +1,78 @@
+"""Open a file, tell its format from its first bytes, and find the table in it."""
+
+import re
+from os import PathLike
+from pathlib import Path
+
+from tscourse._text import decode
+from tscourse.reading.cells import MAX_BYTES, Row
+from tscourse.reading.shape import align, splits_numbers
+from tscourse.reading.table import Table, find_table
+from tscourse.reading.text import ONE_COLUMN, text_rows
+from tscourse.reading.workbook import workbook_rows
+
+_OTHER_FORMATS = {
+    rb"\xd0\xcf\x11\xe0": "an old xls workbook, or one with a password; save it as xlsx or CSV",
+    rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf": "compressed; unpack it first",
+    rb"%PDF": "a PDF; copy the table into a spreadsheet and save it as CSV",
+    rb"\{\\rtf": "rich text; save it as plain text",
+    rb"(?i)\s*<(?:!doctype|html|\?xml|table)": "a web page or XML; download the data as CSV",
+    rb'\s*(?:\{\s*"|\[\s*[\[{])': "JSON; read it with pandas.read_json",
+}
+
+
+def read_bytes(path: str | PathLike[str]) -> bytes:
+    if not isinstance(path, str | PathLike):
+        raise ValueError(f"path must be the name of a file, not a {type(path).__name__}.")
+    if re.match(r"(?:https?|ftp)://", str(path)):
+        raise ValueError("path is a web address; download the file, and pass its name.")
+    file = Path(path).expanduser()
+    if file.is_dir():
+        raise ValueError(f"{str(path)!r} is a folder; pass the name of a file in it.")
+    if not file.exists():
+        raise FileNotFoundError(
+            f"There is no file {str(path)!r}. A name without a folder is looked for in "
+            f"{Path.cwd()}. On Windows, write a full path with an r before the quotation mark."
+        )
+    with file.open("rb") as stream:
+        data = stream.read(MAX_BYTES + 1)
+    if len(data) > MAX_BYTES:
+        raise ValueError(
+            f"The file is larger than {MAX_BYTES // 10**6} MB, which is the limit; save the part "
+            "that you need, or read it with pandas."
+        )
+    for start, advice in _OTHER_FORMATS.items():
+        if re.match(start, data[:1000]):
+            raise ValueError(f"The file is {advice}.")
+    return data
+
+
+def read_table(
+    data: bytes,
+    sheet: str | int | None,
+    lines: tuple[int, int] | None,
+    encoding: str | None,
+    separator: str | None,
+    decimal: str | None,
+) -> tuple[Table, str | None]:
+    """The table in a file, and its separator, which is None for a workbook."""
+    if data.startswith(b"PK\x03\x04"):
+        return find_table(_within(workbook_rows(data, sheet), lines)), None
+    if sheet is not None:
+        raise ValueError("The file is text, which has no sheets; leave out sheet=.")
+    text = decode(data, encoding).text
+    rows, used = text_rows(text, separator, lines)
+    table = find_table(_within(rows, lines))
+    if separator is None and used == "," and splits_numbers(table, decimal):
+        rows, used = text_rows(text, ONE_COLUMN, lines)
+        table = find_table(_within(rows, lines))
+    return align(table, used), used
+
+
+def _within(rows: list[Row], lines: tuple[int, int] | None) -> list[Row]:
+    if lines is None:
+        return rows
+    kept = [row for row in rows if lines[0] <= row.line <= lines[1]]
+    if not any(any(row.cells) for row in kept):
+        raise ValueError(f"The file has nothing in lines={lines}; lines count from 1.")
+    return kept

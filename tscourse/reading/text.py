@@ -1,0 +1,95 @@
+"""Split a text file into rows of cells."""
+
+import csv
+import re
+
+from tscourse._text import sniff_separator, split_declaration
+from tscourse.reading.cells import Row, check_size, has_digit, kind, tidy
+from tscourse.reading.numbers import is_missing
+
+ONE_COLUMN = "\n"
+"""A separator that no line holds."""
+
+# Between spaces, a cell is a quotation, a date with spaces in it, or a run of other characters.
+_NAME = r"(?:[^\W\d]{3,10}\.?|Q[1-4])"
+_SPACED_DATE = (
+    rf"\d\d?\.? {_NAME} \d{{4}}|{_NAME} \d\d?,? \d{{4}}|{_NAME} \d{{4}}|\d{{4}} Q[1-4]"
+    r"|[-\d/.]{8,10} \d\d?:\d\d\S*(?: [AP]M)?"
+)
+_BETWEEN_SPACES = re.compile(rf'"([^"]*)"|((?:{_SPACED_DATE})(?![^ \t]))|([^ \t]+)')
+
+
+def text_rows(
+    text: str, separator: str | None, span: tuple[int, int] | None
+) -> tuple[list[Row], str]:
+    """The rows of a file, empty outside a ``span`` of lines, and the separator that made them."""
+    declaration, rest = split_declaration(text)
+    check_size(max(text.count("\n"), text.count("\r")), 0)
+    # Some editors still end a file with Ctrl-Z.
+    lines = [""] * bool(declaration) + re.split(r"\r*\n|\r", rest.rstrip("\x1a"))
+    if span:
+        lines = [line if span[0] <= k <= span[1] else "" for k, line in enumerate(lines, 1)]
+    comments = {k for k, line in enumerate(lines) if _is_comment(line)}
+    if separator is None and declaration:
+        separator = sniff_separator(declaration)
+    separator = separator or _separator([ln for k, ln in enumerate(lines) if k not in comments])
+    if separator in (" ", ONE_COLUMN):
+        rows = [Row(k + 1, _split(line, separator)) for k, line in enumerate(lines)]
+    else:
+        rows = _delimited(["" if k in comments else ln for k, ln in enumerate(lines)], separator)
+    rows = [
+        Row(row.line, _split(lines[row.line - 1].lstrip("# "), separator), comment=True)
+        if row.line - 1 in comments
+        else row
+        for row in rows
+    ]
+    check_size(0, max((len(row.cells) for row in rows), default=0))
+    return rows, separator
+
+
+def _is_comment(line: str) -> bool:
+    return line.startswith("#") and not is_missing(re.split(r"[,;|\s]", line, maxsplit=1)[0])
+
+
+def _separator(lines: list[str]) -> str:
+    """Judge by the lines that hold most digits for their length, and so not by titles or notes."""
+    sample = [line[:2000] for line in lines[:: 1 + len(lines) // 400] if has_digit(line)]
+    sample.sort(key=lambda line: len(re.findall(r"[^\W\d]", line)) / len(re.findall(r"\d", line)))
+    sample = sample[: len(sample) // 2 + 1]
+    separator = sniff_separator("\n".join(sample))
+    spaced = [_split(line, " ") for line in sample]
+    # Spaces are the separator if the commas are decimal commas, or the tabs only line things up.
+    if separator in (",", "\t") and not any(re.search(r",(?!\d)|\t *\t", ln) for ln in sample):
+        figures = all(len(cells) > 1 and "text" not in map(kind, cells) for cells in spaced)
+        padded = separator == "," or all(re.search(r"^\s|\S  +\S", ln) for ln in sample)
+        return " " if figures and padded else separator
+    return separator or (" " if 2 * sum(len(c) > 1 for c in spaced) > len(sample) else ONE_COLUMN)
+
+
+def _split(line: str, separator: str) -> list[str]:
+    if separator != " ":
+        cells = line.split(separator) if line.strip() else []
+        return [tidy(tidy(cell).strip('"')) for cell in cells]
+    cells = []
+    for quoted, dated, word in _BETWEEN_SPACES.findall(line):
+        cells += dated.split() if dated and kind(dated) != "date" else [quoted or dated or word]
+    return [tidy(cell) for cell in cells]
+
+
+def _delimited(lines: list[str], separator: str) -> list[Row]:
+    reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
+    rows, start = [], 1
+    try:
+        for cells in reader:
+            swallowed = lines[start : reader.line_num]
+            if any(kind(tidy(ln.split(separator)[0])) in ("number", "date") for ln in swallowed):
+                raise csv.Error
+            blank = not swallowed and not lines[start - 1].strip()
+            rows.append(Row(start, [] if blank else [tidy(cell) for cell in cells]))
+            start = reader.line_num + 1
+    except csv.Error:
+        raise ValueError(
+            f"Line {start} opens a quotation mark that it does not close, or holds a very long "
+            "cell; correct that line."
+        ) from None
+    return rows
