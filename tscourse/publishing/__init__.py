@@ -1,0 +1,1 @@
+"""Build the book, and turn its chapters into notebooks that read well anywhere."""
