@@ -1,0 +1,28 @@
+"""Changing variance: GARCH and stochastic-volatility models (chapters 12 and 13)."""
+
+from tscourse.volatility.backtest import Backtest, backtest_value_at_risk
+from tscourse.volatility.diagnostics import arch_lm, robust_acf_band
+from tscourse.volatility.forecast import VolatilityForecast
+from tscourse.volatility.garch import GARCH
+from tscourse.volatility.garch_fit import fit_garch
+from tscourse.volatility.garch_result import GARCHFit
+from tscourse.volatility.kalman import StateEstimates, kalman_filter
+from tscourse.volatility.sv import SV
+from tscourse.volatility.sv_fit import fit_sv
+from tscourse.volatility.sv_result import SVFit
+
+__all__ = [
+    "GARCH",
+    "SV",
+    "Backtest",
+    "GARCHFit",
+    "SVFit",
+    "StateEstimates",
+    "VolatilityForecast",
+    "arch_lm",
+    "backtest_value_at_risk",
+    "fit_garch",
+    "fit_sv",
+    "kalman_filter",
+    "robust_acf_band",
+]

@@ -1,0 +1,112 @@
+"""Forecasts of variance, and the quantiles of the return that go with them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import brentq
+
+from tscourse._dates import date_text
+from tscourse._input import FloatArray, as_level
+from tscourse._results import Result, Summary, number
+from tscourse.volatility.errors import Errors
+
+MAX_STEPS = 10_000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class VolatilityForecast(Result):
+    """Forecasts of single returns, each indexed by the date that it is for.
+
+    Attributes
+    ----------
+    mean, variance : pandas.Series
+        The conditional mean and variance of each return. The returns are uncorrelated, so the
+        variance of their total over a forecast's horizon is ``variance.sum()``.
+
+    Notes
+    -----
+    Quantiles allow for the future volatility being itself uncertain. Under GARCH they are exact
+    one step ahead, and beyond that come from 10,000 simulated paths of the volatility. They take
+    the model's parameters as known.
+
+    Examples
+    --------
+    >>> import tscourse as ts
+    >>> model = ts.GARCH(omega=0.2, alpha=0.5)
+    >>> forecast = model.forecast([0.0, 2.0], steps=3)
+    >>> forecast.variance.round(2).to_dict()
+    {2: 2.2, 3: 1.3, 4: 0.85}
+    >>> print(forecast.value_at_risk(0.99).iloc[0].round(3))
+    3.451
+    """
+
+    mean: pd.Series
+    variance: pd.Series
+    _shock_quantiles: Callable[[float], FloatArray]
+
+    @property
+    def se(self) -> pd.Series:
+        """The forecast volatility: the square root of ``variance``."""
+        return (self.variance**0.5).rename("se")
+
+    def interval(self, level: float = 0.95) -> pd.DataFrame:
+        """The ``lower`` and ``upper`` ends of an interval that holds each return."""
+        reach = self._shock_quantiles((1 + as_level(level)) / 2)
+        return pd.DataFrame({"lower": self.mean - reach, "upper": self.mean + reach})
+
+    def value_at_risk(self, level: float = 0.99) -> pd.Series:
+        """The loss, as a positive number, that each day exceeds with probability 1 - level."""
+        return (self._shock_quantiles(as_risk_level(level)) - self.mean).rename("value at risk")
+
+    def _summary(self) -> Summary:
+        n = len(self.variance)
+        shown = range(n) if n <= 12 else [*range(5), *range(n - 5, n)]
+        variance, dates = self.variance.to_numpy(), self.variance.index
+        rows = [
+            [date_text(dates[i]), number(variance[i]), number(variance[i] ** 0.5)] for i in shown
+        ]
+        if n > 12:
+            rows.insert(5, ["...", "", ""])
+        return Summary("Variance forecasts", rows, ["for", "variance", "volatility"])
+
+
+def make_forecast(
+    index: pd.Index, mean: float, variance: FloatArray, quantiles: Callable[[float], FloatArray]
+) -> VolatilityForecast:
+    """Put the numbers on their dates."""
+    means = pd.Series(mean, index=index, name="mean")
+    return VolatilityForecast(means, pd.Series(variance, index=index, name="variance"), quantiles)
+
+
+def as_risk_level(level: object) -> float:
+    """The confidence level of a value at risk, which is easily confused with its complement."""
+    value = as_level(level)
+    if value <= 0.5:
+        raise ValueError(
+            f"level must be above 0.5, not {value:g}; for the loss that is exceeded on 1% of "
+            "days, pass 0.99."
+        )
+    return value
+
+
+def known_scale_quantiles(volatility: FloatArray, errors: Errors, probability: float) -> FloatArray:
+    """Quantiles of sigma Z when sigma is known."""
+    return volatility * errors.quantile(probability)
+
+
+def mixture_quantile(
+    volatility: FloatArray, errors: Errors, probability: float, weights: FloatArray | None = None
+) -> float:
+    """An upper quantile of sigma Z when sigma is drawn from ``volatility``, independently of Z."""
+
+    def excess(log_q: float) -> float:  # P(sigma Z < -q) = E F(-q / sigma)
+        tail = np.average(errors.cdf(-np.exp(log_q) / volatility), weights=weights)
+        return float(tail) - (1 - probability)
+
+    z = errors.quantile(probability)
+    if z <= 0:
+        return 0.0
+    low, high = np.log(z * volatility.min() / 2), np.log(z * volatility.max() * 2)
+    return float(np.exp(brentq(excess, low, high, xtol=1e-10)))

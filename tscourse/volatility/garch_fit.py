@@ -1,0 +1,142 @@
+"""Fit an ARCH, GARCH or GJR model by constrained maximum likelihood."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from tscourse._input import FloatArray, as_count, as_number, as_option
+from tscourse.volatility.garch import GARCH
+from tscourse.volatility.garch_likelihood import GARCHLikelihood
+from tscourse.volatility.garch_result import GARCHFit
+from tscourse.volatility.garch_search import highest_peak
+from tscourse.volatility.maximise import (
+    NEAR_ONE,
+    NOT_CONVERGED,
+    NOT_DETERMINED,
+    at_limits,
+    covariances,
+    standard_errors,
+)
+from tscourse.volatility.returns import as_returns, keep, serial_correlation_notes
+
+MAX_ARCH, MAX_GARCH = 20, 5
+
+
+def fit_garch(
+    x: ArrayLike,
+    arch: int = 1,
+    garch: int = 1,
+    *,
+    asymmetric: bool = False,
+    errors: str = "normal",
+    initial_variance: float | None = None,
+) -> GARCHFit:
+    """Fit a :class:`GARCH` model with a constant mean to returns, by maximum likelihood.
+
+    Parameters
+    ----------
+    x : array_like
+        Returns in any units, at least ten for each parameter.
+    arch, garch : int
+        The number of alphas (1 to 20) and of betas (0 to 5). ``garch=0`` fits an ARCH model.
+    asymmetric : bool
+        Whether to fit the GJR model, which has a gamma for each alpha.
+    errors : {"normal", "t"}
+        The law of the errors. For Student's t, nu is estimated between 2.05 and 500.
+    initial_variance : float, optional
+        The value of every variance and squared shock before the first return. By default it is
+        the mean squared shock, recomputed for each trial value of the mean.
+
+    Notes
+    -----
+    The estimates are constrained: omega is positive, no alpha, beta or alpha + gamma is negative,
+    and the persistence is at most 0.999999. The fit's ``notes`` say when a constraint binds.
+
+    Examples
+    --------
+    >>> import tscourse as ts
+    >>> fit = ts.fit_garch(ts.datasets.load("dem-gbp"))
+    >>> fit.alpha.round(4), fit.beta.round(4), round(fit.loglik, 3)
+    (array([0.1531]), array([0.806]), -1106.608)
+    """
+    p, q = as_count(arch, "arch", 1, MAX_ARCH), as_count(garch, "garch", 0, MAX_GARCH)
+    asymmetric = as_option(asymmetric, "asymmetric", (False, True))
+    student = as_option(errors, "errors", ("normal", "t")) == "t"
+    names = ["mean", "omega"] + ["nu"] * student
+    counts = {"alpha": p, "gamma": p * asymmetric, "beta": q}
+    names[2:2] = [f"{name}_{i + 1}" for name, count in counts.items() for i in range(count)]
+    values = as_returns(x, 10 * len(names))
+
+    # Work in standard units, so that the search is the same whatever units the data came in.
+    centre, scale = float(values.mean()), float(values.std())
+    initial = None
+    if initial_variance is not None:
+        initial = as_number(initial_variance, "initial_variance", positive=True) / scale**2
+    standard = (values - centre) / scale
+    likelihood = GARCHLikelihood(standard, p, q, asymmetric, student, initial)
+    peak = highest_peak(likelihood)
+    mean, omega, alpha, gamma, beta, nu = likelihood.unpack(peak.theta)
+    model = GARCH(omega * scale**2, alpha, beta, gamma=gamma, mean=centre + scale * mean, nu=nu)
+
+    # The derivatives of the reported parameters in those of the search.
+    change = np.diag(likelihood.pack(scale, scale**2, 1, 1, 1, -((nu or 0) ** 2)))
+    if asymmetric:
+        change[2 + p : 2 + 2 * p, 2 : 2 + p] = -np.eye(p)
+    found = covariances(likelihood, peak.theta) if _responds(model) or not q else None
+    unknown = np.zeros_like(change)
+    se, robust_se = (standard_errors(change @ c @ change.T) for c in found or (unknown, unknown))
+
+    limits = _limits_reached(likelihood, peak.theta, names)
+    notes = serial_correlation_notes(standard) + _notes(model, limits, found is not None)
+    if not peak.converged:
+        notes.insert(0, NOT_CONVERGED)
+    estimates = [model.mean, model.omega, *alpha, *gamma, *beta, *([nu] if student else [])]
+    if initial_variance is None:
+        initial_variance = np.mean((values - model.mean) ** 2)
+    return GARCHFit(
+        model=model,
+        params=pd.Series(estimates, index=names, name="estimate"),
+        se=pd.Series(se, index=names, name="se"),
+        robust_se=pd.Series(robust_se, index=names, name="robust se"),
+        loglik=peak.loglik - len(values) * float(np.log(scale)),
+        initial_variance=float(initial_variance),
+        converged=peak.converged,
+        on_boundary=bool(limits),
+        notes=tuple(notes),
+        _x=keep(x, values),
+    )
+
+
+def _responds(model: GARCH) -> bool:
+    """Whether shocks move the variance at all."""
+    return bool(model.alpha.any() or model.gamma.any())
+
+
+def _limits_reached(likelihood: GARCHLikelihood, theta: FloatArray, names: list[str]) -> list[str]:
+    pinned, spent = at_limits(likelihood, theta)
+    limits = []
+    for i in np.flatnonzero(pinned):
+        name, low = names[i], theta[i] <= likelihood.lower[i]
+        if name.startswith("gamma"):
+            name = f"{name.replace('gamma', 'alpha')} + {name}"
+        low = not low if name == "nu" else low  # the search is over 1 / nu
+        limits.append(f"{name} is at its {'lower' if low else 'upper'} limit")
+    return limits + ["the persistence is at its upper limit"] * spent
+
+
+def _notes(model: GARCH, limits: list[str], has_errors: bool) -> list[str]:
+    notes = []
+    if limits:
+        notes.append(
+            f"The fit is on the boundary: {'; '.join(limits)}. Standard errors treat this as known."
+        )
+    if not _responds(model):
+        notes.append("Shocks do not move the fitted variance: there is no sign of ARCH.")
+    if not has_errors:
+        notes.append(NOT_DETERMINED)
+    if model.persistence > NEAR_ONE:
+        notes.append(
+            "The persistence is near 1, so the long-run variance is poorly determined. A shift in "
+            "the level of the variance can also cause this."
+        )
+    return notes

@@ -1,0 +1,139 @@
+"""A fitted GARCH model: its estimates, what it says about the data, and its forecasts."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from tscourse._dates import like
+from tscourse._input import FloatArray, Seed
+from tscourse._results import Result, Summary, number
+from tscourse.volatility.forecast import VolatilityForecast
+from tscourse.volatility.garch import GARCH
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GARCHFit(Result):
+    """What :func:`fit_garch` returns. Everything is in the units of the data.
+
+    Attributes
+    ----------
+    model : GARCH
+        The fitted model, whose parameters are also attributes of the fit.
+    params, se, robust_se : pandas.Series
+        The estimates by name, their standard errors from the Hessian, and the sandwich standard
+        errors, which do not assume that the law of the errors is right. A standard error is NaN
+        where ``notes`` says that the parameter is at a limit or is not determined.
+    loglik : float
+        The maximised log-likelihood.
+    initial_variance : float
+        The variance and squared shock assumed before the first return.
+    converged, on_boundary : bool
+        Whether the search ended at a peak, and whether a constraint binds there.
+    notes : tuple of str
+        Reasons for caution, which are displayed with the fit.
+
+    Examples
+    --------
+    >>> import tscourse as ts
+    >>> fit = ts.fit_garch(ts.datasets.load("dem-gbp"))
+    >>> print(fit.se["alpha_1"].round(4), fit.robust_se["alpha_1"].round(4))
+    0.0265 0.0535
+    >>> fit.forecast(2).variance.round(3).to_dict()
+    {1975: 0.147, 1976: 0.152}
+    """
+
+    model: GARCH
+    params: pd.Series
+    se: pd.Series
+    robust_se: pd.Series
+    loglik: float
+    initial_variance: float
+    converged: bool
+    on_boundary: bool
+    notes: tuple[str, ...]
+    _x: ArrayLike
+
+    @property
+    def mean(self) -> float:
+        """The estimated mean return."""
+        return self.model.mean
+
+    @property
+    def omega(self) -> float:
+        """The estimated constant of the variance equation."""
+        return self.model.omega
+
+    @property
+    def alpha(self) -> FloatArray:
+        """The estimated weights of past squared shocks."""
+        return self.model.alpha
+
+    @property
+    def beta(self) -> FloatArray:
+        """The estimated weights of past variances."""
+        return self.model.beta
+
+    @property
+    def gamma(self) -> FloatArray:
+        """The estimated extra weights of negative shocks; empty for a symmetric model."""
+        return self.model.gamma
+
+    @property
+    def nu(self) -> float | None:
+        """The estimated degrees of freedom; None for normal errors."""
+        return self.model.nu
+
+    @property
+    def aic(self) -> float:
+        """-2 loglik + 2 k, for k parameters."""
+        return -2 * self.loglik + 2 * len(self.params)
+
+    @property
+    def bic(self) -> float:
+        """-2 loglik + k log n, for k parameters."""
+        return -2 * self.loglik + len(self.params) * float(np.log(np.size(self._x)))
+
+    @property
+    def volatility(self) -> Any:
+        """The conditional standard deviation of each return, given the returns before it."""
+        return like(self._x, self.one_step().se.to_numpy(copy=True))
+
+    @property
+    def standardised_residuals(self) -> Any:
+        """Each shock over its volatility: estimates of the iid errors."""
+        return (self._x - np.float64(self.mean)) / self.volatility
+
+    def one_step(self, x: ArrayLike | None = None) -> VolatilityForecast:
+        """The forecast of each return from those before it, at the fitted parameters.
+
+        ``x`` defaults to the fitted series. To try the model on later data, pass the fitted series
+        followed by those data: no forecast then depends on anything in them from its own date on.
+        """
+        return self.model.one_step(self._x if x is None else x, self.initial_variance)
+
+    def forecast(self, steps: int, rng: Seed = 0) -> VolatilityForecast:
+        """Forecasts of the next ``steps`` returns; see :meth:`GARCH.forecast`."""
+        return self.model.forecast(self._x, steps, rng, initial_variance=self.initial_variance)
+
+    def _summary(self) -> Summary:
+        law = "normal" if self.nu is None else "Student t"
+        title = f"{self.model._name} with {law} errors, fitted to {np.size(self._x)} returns"
+        totals = (
+            f"Persistence {self.model.persistence:.4f}, log-likelihood {self.loglik:.2f}, "
+            f"AIC {self.aic:.2f}."
+        )
+        header = ["", "estimate", "s.e.", "robust s.e."]
+        rows = estimate_rows(self.params, self.se, self.robust_se)
+        return Summary(title, rows, header, [totals, *self.notes])
+
+
+def estimate_rows(params: pd.Series, *errors: pd.Series) -> list[list[str]]:
+    """A row of text for each parameter: its name, its estimate and its standard errors."""
+    return [
+        [name, number(params[name])]
+        + ["none" if np.isnan(se[name]) else number(se[name], 3) for se in errors]
+        for name in params.index
+    ]

@@ -1,0 +1,45 @@
+"""What every method in this package asks of a series of returns."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from tscourse._dates import index_of, like
+from tscourse._input import FloatArray, as_array
+
+SMALLEST, LARGEST = 1e-60, 1e60
+"""Fourth powers of returns are needed, and beyond these sizes they leave the range of a float."""
+
+
+def as_returns(x: ArrayLike, min_length: int, *, allow_constant: bool = False) -> FloatArray:
+    """The returns as a vector, with no gaps and of a size whose powers can be computed."""
+    values = as_array(x, min_length=min_length, allow_constant=allow_constant)
+    size = np.abs(values).max()
+    if size > LARGEST or 0 < size < SMALLEST:
+        raise ValueError(
+            f"The values of x reach {size:.1e}, outside {SMALLEST:g} to {LARGEST:g}; change units."
+        )
+    return values
+
+
+def labels(x: object, n: int) -> pd.Index:
+    """The index of ``x``, or the positions 0..n - 1 if it has none."""
+    index = index_of(x)
+    return pd.RangeIndex(n) if index is None else index
+
+
+def serial_correlation_notes(values: FloatArray) -> list[str]:
+    """A caution if the series looks more like prices than returns."""
+    centred = values - values.mean()
+    rho = centred[1:] @ centred[:-1] / (centred @ centred)
+    if abs(rho) < 0.5:
+        return []
+    return [
+        f"The series has autocorrelation {rho:.2f} at lag 1, but the model assumes none. If these "
+        "are prices, fit the differences of their logs; otherwise fit an ARMA model's residuals."
+    ]
+
+
+def keep(x: object, values: FloatArray) -> ArrayLike:
+    """A copy of the returns, on their index if any, that later changes to ``x`` cannot reach."""
+    return like(x, values.copy())
