@@ -1,0 +1,99 @@
+"""Classical decomposition: a moving average for the trend, then an average for each season."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tscourse._dates import like
+from tscourse._input import FloatArray, as_array, as_count, as_option
+from tscourse._results import Result, Summary
+from tscourse.filters import LinearFilter
+from tscourse.trend._seasons import pattern_rows, seasonal_means
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Decomposition(Result):
+    """A series split into trend, seasonal and remainder, which add or multiply to give it back.
+
+    Attributes
+    ----------
+    kind : str
+        "additive" or "multiplicative".
+    pattern : ndarray
+        The effect of each season, starting with that of the first value. The effects average 0
+        if they are added, and 1 if they multiply.
+    observed, trend, seasonal, remainder : Series or ndarray
+        The series and its parts. The moving average cannot reach the ends, so ``trend`` and
+        ``remainder`` are NaN at the first and last ``period // 2`` times.
+    adjusted : Series or ndarray
+        The seasonally adjusted series: ``observed`` with ``seasonal`` taken out.
+
+    Examples
+    --------
+    >>> import tscourse as ts
+    >>> parts = ts.decompose([3, 4, 7, 8, 11, 12], period=2)
+    >>> parts.trend
+    array([ nan,  4.5,  6.5,  8.5, 10.5,  nan])
+    >>> parts.adjusted
+    array([ 2.5,  4.5,  6.5,  8.5, 10.5, 12.5])
+    """
+
+    kind: str
+    pattern: FloatArray
+    observed: Any
+    trend: Any
+    seasonal: Any
+    remainder: Any
+    adjusted: Any
+
+    def _summary(self) -> Summary:
+        ends = len(self.pattern) // 2
+        note = f"The trend and remainder are missing for the first and last {ends} value(s)."
+        title = f"Classical {self.kind} decomposition"
+        return Summary(title, pattern_rows(self.pattern), notes=[note])
+
+
+def decompose(x: ArrayLike, period: int, kind: str = "additive") -> Decomposition:
+    """Split a series into a moving-average trend, a fixed seasonal pattern and a remainder.
+
+    Parameters
+    ----------
+    x : array_like
+        At least two full cycles, with no gaps.
+    period : int
+        The number of observations in a cycle: 12 for monthly data with a yearly pattern.
+    kind : {"additive", "multiplicative"}
+        Multiplicative suits a positive series whose seasonal swing grows with its level.
+
+    Examples
+    --------
+    >>> import tscourse as ts
+    >>> parts = ts.decompose(ts.datasets.load("airline"), 12, "multiplicative")
+    >>> parts.pattern[[0, 6]].round(3)  # January and July
+    array([0.91 , 1.227])
+    """
+    period = as_count(period, "period", 2)
+    kind = as_option(kind, "kind", ("additive", "multiplicative"))
+    values = as_array(x, min_length=2 * period)
+    if kind == "multiplicative" and values.min() <= 0:
+        raise ValueError(
+            f"A multiplicative decomposition needs positive values, but x is {values.min():g} at "
+            f'position {values.argmin()}; use kind="additive".'
+        )
+    take_out = np.subtract if kind == "additive" else np.divide
+
+    # One full cycle, centred. For an even period the two ends share a season, at half weight each.
+    half = period // 2
+    weights = np.full(2 * half + 1, 1 / period)
+    if period % 2 == 0:
+        weights[[0, -1]] /= 2
+    trend = np.pad(LinearFilter(weights, -half).apply(values), half, constant_values=np.nan)
+
+    means = seasonal_means(take_out(values, trend), period)
+    pattern = take_out(means, means.mean())
+    seasonal = np.resize(pattern, len(values))
+    adjusted = take_out(values, seasonal)
+    parts = (values.copy(), trend, seasonal, take_out(adjusted, trend), adjusted)
+    return Decomposition(kind, pattern, *(like(x, part) for part in parts))

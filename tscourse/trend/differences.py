@@ -1,0 +1,97 @@
+"""Ordinary and seasonal differences, and the sums that undo them."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from tscourse._dates import date_text, index_of, like
+from tscourse._input import FloatArray, as_array, as_count
+
+MAX_ORDER = 20
+
+
+def difference(x: ArrayLike, d: int = 1, *, lag: int = 1) -> Any:
+    r"""Apply :math:`(1 - B^s)^d`, where s is ``lag``: subtract the value s steps back, d times.
+
+    The first ``d * lag`` times are lost. A Series gives a Series on the times that remain, and
+    anything else an array. A difference that needs a missing value is missing. ``d`` is at most 20.
+
+    Examples
+    --------
+    >>> import tscourse as ts
+    >>> ts.difference([1, 4, 9, 16, 25], d=2)
+    array([2., 2., 2.])
+    >>> ts.difference(ts.datasets.load("airline"), lag=12).head(2).tolist()
+    [3.0, 8.0]
+    """
+    d, lag = as_count(d, "d", 0, MAX_ORDER), as_count(lag, "lag", 1)
+    values = as_array(x, min_length=d * lag + 1, allow_missing=True, allow_constant=True).copy()
+    with np.errstate(over="raise"):
+        try:
+            for _ in range(d):
+                values = values[lag:] - values[:-lag]
+        except FloatingPointError:
+            raise ValueError("The differences of x overflow; use larger units.") from None
+    return like(x, values, start=d * lag)
+
+
+def undifference(differences: ArrayLike, initial: ArrayLike, d: int = 1, *, lag: int = 1) -> Any:
+    """Undo :func:`difference`: rebuild a series from its differences and its first values.
+
+    Parameters
+    ----------
+    differences : array_like
+        The differenced series, with no gaps.
+    initial : array_like
+        The ``d * lag`` values of the original series that come just before the differences. To
+        turn forecasts of differences into forecasts of the series, pass its last values.
+    d, lag : int
+        As given to :func:`difference`.
+
+    Returns
+    -------
+    Series or ndarray
+        ``initial`` followed by the rebuilt values; a Series if both arguments have an index.
+
+    Examples
+    --------
+    >>> import tscourse as ts
+    >>> ts.undifference([2, 2, 2], initial=[1, 4], d=2)
+    array([ 1.,  4.,  9., 16., 25.])
+    """
+    d, lag = as_count(d, "d", 1, MAX_ORDER), as_count(lag, "lag", 1)
+    values = as_array(differences, "differences", allow_constant=True)
+    first = as_array([initial] if np.isscalar(initial) else initial, "initial", allow_constant=True)  # type: ignore[list-item]
+    if len(first) != d * lag:
+        raise ValueError(
+            f"initial must hold the d * lag = {d * lag} value(s) just before the differences "
+            f"start, but it has {len(first)}."
+        )
+    with np.errstate(over="raise"):
+        try:
+            for order in reversed(range(d)):
+                start = difference(first, order, lag=lag)[:lag]
+                values = _seasonal_sums(np.concatenate([start, values]), lag)
+        except FloatingPointError:
+            raise ValueError("The rebuilt series overflows; use larger units.") from None
+
+    before, after = index_of(initial), index_of(differences)
+    if before is None or after is None:
+        return values
+    name = differences.name if isinstance(differences, pd.Series) else None
+    if before.isin(after).any() and isinstance(after, pd.DatetimeIndex | pd.PeriodIndex):
+        raise ValueError(
+            f"initial must end just before the differences start, at {date_text(after[0])}, "
+            f"but it runs to {date_text(before[-1])}."
+        )
+    rebuilt = pd.Series(values, index=before.append(after), name=name)
+    as_array(rebuilt, "initial followed by differences", allow_constant=True)  # checks the dates
+    return rebuilt
+
+
+def _seasonal_sums(values: FloatArray, lag: int) -> FloatArray:
+    """x_t = x_(t - lag) + values_t: with one cycle to a row, a running sum down each column."""
+    cycles = np.pad(values, (0, -len(values) % lag)).reshape(-1, lag)
+    return np.cumsum(cycles, axis=0).ravel()[: len(values)]
