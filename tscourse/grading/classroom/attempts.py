@@ -1,0 +1,155 @@
+"""Of the files that a student handed in, which one to mark."""
+
+import hashlib
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from enum import IntEnum
+from pathlib import PurePosixPath
+
+from tscourse.grading.assignment import Assignment
+from tscourse.grading.classroom.files import (
+    MAX_OWN_ZIP_BYTES,
+    MAX_OWN_ZIP_FILES,
+    File,
+    zip_files,
+)
+from tscourse.grading.classroom.identity import Identity, platform_identity
+from tscourse.grading.submission import Unreadable, read_submission
+
+_WORK = (".ipynb", ".py")
+_DEFINITION = re.compile(r"(?m)^(?:def +(\w+)|(\w+) *[=:])")
+
+
+class Kind(IntEnum):
+    """How likely a file is to be the work that the student meant to have marked.
+
+    A notebook that cannot be read outranks code that is about something else, so that the row
+    says "unreadable" and does not show a zero for a helper script.
+    """
+
+    OTHER = 0
+    CODE = 1
+    BROKEN = 2
+    CHECKPOINT = 3
+    WORK = 4
+
+
+@dataclass(frozen=True, slots=True)
+class Attempt:
+    """One file, or with ``member`` one file in the student's own zip.
+
+    ``variant`` is the id that it names, and ``cause`` says why it cannot be opened.
+    """
+
+    upload: File
+    identity: Identity
+    path: str
+    modified: float
+    kind: Kind
+    digest: str = ""
+    variant: str = ""
+    cause: str = ""
+    member: int | None = None
+
+    def read(self) -> bytes:
+        content = self.upload.read()
+        if self.member is not None:
+            with ExitStack() as stack:
+                content = _members(content, stack)[self.member].read()
+        if hashlib.sha256(content).hexdigest() != self.digest:
+            raise Unreadable("The file changed while the class was being graded.")
+        return content
+
+
+def attempts_in(upload: File, identity: Identity, assignment: Assignment) -> Iterator[Attempt]:
+    """The upload itself or, if it is a zip, the notebooks and scripts in it."""
+
+    def inspect(file: File, content: bytes | Unreadable, member: int | None = None) -> Attempt:
+        path = upload.path if member is None else f"{upload.path}/{file.path}"
+        if isinstance(content, Unreadable):
+            kind = Kind.BROKEN if file.suffix in (*_WORK, ".zip") else Kind.OTHER
+            return Attempt(upload, identity, path, file.modified, kind, cause=str(content))
+        digest, (kind, variant) = (
+            hashlib.sha256(content).hexdigest(),
+            _read(file, content, assignment),
+        )
+        return Attempt(upload, identity, path, file.modified, kind, digest, variant, member=member)
+
+    content = _content(upload)
+    zipped = isinstance(content, bytes) and content.startswith((b"PK\3\4", b"PK\5\6"))
+    if isinstance(content, Unreadable) or not (zipped and upload.suffix in (*_WORK, ".zip", "")):
+        yield inspect(upload, content)
+        return
+    with ExitStack() as stack:
+        try:
+            members = _members(content, stack)
+            owners = {who.label for m in members if (who := platform_identity(m.parts))}
+            if len(owners) > 1 and not identity.platform:
+                raise Unreadable(
+                    "This zip holds several students' work. Name it on the command line, as a "
+                    "download of its own."
+                )
+        except Unreadable as error:
+            yield inspect(upload, error)
+            return
+        for index, member in enumerate(members):
+            yield inspect(member, _content(member), index)
+
+
+def best_first(attempts: Sequence[Attempt]) -> list[Attempt]:
+    """Work on this assignment before other files, and within each kind the latest first.
+
+    Canvas numbers its uploads in order. Otherwise the files' times decide, and then their names.
+    """
+    numbered = all(attempt.identity.attachment is not None for attempt in attempts)
+
+    def rank(attempt: Attempt) -> tuple[object, ...]:
+        pieces = re.split(r"(\d+)", PurePosixPath(attempt.path).stem)
+        name = [piece.zfill(20) if k % 2 else piece for k, piece in enumerate(pieces)]
+        uploaded = attempt.identity.attachment if numbered else 0
+        times = attempt.upload.modified, attempt.modified
+        return attempt.kind, uploaded, times, name, attempt.path.endswith(".ipynb")
+
+    ordered = sorted(attempts, key=rank)[::-1]  # in a tie, the later download comes first
+    if ordered and ordered[0].kind == Kind.WORK:
+        ordered = [attempt for attempt in ordered if attempt.kind != Kind.CHECKPOINT]
+    return ordered
+
+
+def _content(file: File) -> bytes | Unreadable:
+    try:
+        return file.read()
+    except Unreadable as error:
+        return error
+
+
+def _members(content: bytes, stack: ExitStack) -> list[File]:
+    members = [file for file in zip_files(content, stack) if file.suffix in _WORK]
+    if not members:
+        raise Unreadable("The zip holds no notebook (.ipynb) and no script (.py).")
+    if len(members) > MAX_OWN_ZIP_FILES or sum(m.size for m in members) > MAX_OWN_ZIP_BYTES:
+        raise Unreadable(
+            f"The zip holds more than {MAX_OWN_ZIP_FILES} notebooks and scripts, or more than "
+            f"{MAX_OWN_ZIP_BYTES // 10**6} MB of them. Hand in the notebook alone."
+        )
+    return members
+
+
+def _read(file: File, content: bytes, assignment: Assignment) -> tuple[Kind, str]:
+    """A file's kind, and the id that it names."""
+    try:
+        work = read_submission(file.parts[-1], content)
+    except Unreadable:
+        return Kind.BROKEN if file.suffix in _WORK else Kind.OTHER, ""
+    if work.assignment:
+        relevant = work.assignment == assignment.slug
+    else:
+        defined = {a or b for cell in work.cells for a, b in _DEFINITION.findall(cell)}
+        relevant = 2 * sum(q.name in defined for q in assignment.questions) >= len(
+            assignment.questions
+        )
+    checkpoint = file.parts[-1].endswith(f"-checkpoint{file.suffix}")
+    kind = Kind.CODE if not relevant else Kind.CHECKPOINT if checkpoint else Kind.WORK
+    return kind, next(iter(work.students), "")

@@ -1,0 +1,110 @@
+"""Find the submissions that a person should look at. Nothing here changes a score."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from tscourse.grading.classroom.identity import id_key, name_keys, squash
+from tscourse.grading.classroom.overrides import DAYS_LATE, FILE, SCORE
+from tscourse.grading.classroom.student import Student
+from tscourse.grading.variant import normalise_id
+
+_MOST_NAMED = 5
+_SMALL_CLASS = 10
+
+
+def flag_submission(student: Student) -> None:
+    """What can be seen from one student alone."""
+    assert student.result is not None
+    attempt = student.attempt
+    if attempt is None:
+        return
+    if student.status == "unreadable":
+        student.flag("unreadable", f"{student.cause} Settle it with the override {SCORE}.")
+    elif student.status == "failed":
+        student.flag("failed", f"{student.cause} Run the same command again to retry.")
+    student.flags += student.result.flags
+
+    # A notebook that is passed over may be a later attempt, unless it came in the same zip.
+    rivals = [
+        other
+        for other in student.attempts[1:]
+        if other.digest != attempt.digest
+        and (
+            other.kind >= attempt.kind
+            or (other.upload is not attempt.upload and other.path.endswith((".ipynb", ".zip")))
+        )
+    ]
+    if rivals and FILE not in student.overrides:
+        student.flag(
+            "several-attempts",
+            f"Marked the latest readable file with work on this assignment, {attempt.path}, "
+            f"and not {listed([other.path for other in rivals])}. "
+            f"The override {FILE} picks another.",
+        )
+    settled = any(student.decided(item) is not None for item in (DAYS_LATE, SCORE))
+    if attempt.identity.late and student.late_penalty and not settled:
+        student.flag(
+            "late",
+            "Canvas does not say how late this was, so it counts as one day. The override "
+            f"{DAYS_LATE} gives the true number.",
+        )
+
+
+def flag_variants(students: Sequence[Student]) -> Iterator[str]:
+    """Flag variants that are shared or are not the submitter's. Yields notes on the whole class."""
+    users, owners = defaultdict(list), defaultdict(list)
+    for student in students:
+        for key in _own_keys(student):
+            owners[key].append(student)
+        if student.result and student.result.status == "graded" and student.result.variant:
+            users[normalise_id(student.result.variant)].append(student)
+
+    strangers, total = [], sum(map(len, users.values()))
+    for variant, group in users.items():
+        known = owners.get(_key(variant), [])
+        for student in group:
+            if len(group) > 1:
+                others = [other.label for other in group[: _MOST_NAMED + 1] if other is not student]
+                named = listed(others, len(group) - 1)
+                student.flag("shared-variant", f"The id {variant!r} is also used by {named}.")
+            if student in known:
+                continue
+            if known:
+                named = listed([owner.label for owner in known])
+                student.flag("not-own-variant", f"The id {variant!r} belongs to {named}.")
+            else:
+                strangers.append((student, variant))
+
+    # Where most ids are strange, the class uses ids that no file name or list shows.
+    unusual, unchecked = 2 * len(strangers) <= total, 0
+    for student, variant in strangers:
+        has_id = not student.identity.platform or (student.person and student.person.ids)
+        if unusual or (has_id and total < _SMALL_CLASS):
+            student.flag("not-own-variant", f"The id {variant!r} is not known to be theirs.")
+        else:
+            unchecked += 1
+    if unchecked:
+        yield (
+            f"The ids in {unchecked} of the submissions are in no file name or class list, so "
+            "whose they are was not checked. A --roster with these ids and the names would tell."
+        )
+    if count := sum(student.self_declared for student in students):
+        yield (
+            f"For {count} of the submissions, only the id in the notebook ties it to a row of the "
+            "roster, since the file's name does not."
+        )
+
+
+def listed(names: Sequence[str], total: int | None = None) -> str:
+    """A few names, and a count of the rest."""
+    shown = ", ".join(names[:_MOST_NAMED])
+    rest = (len(names) if total is None else total) - _MOST_NAMED
+    return f"{shown} and {rest} more" if rest > 0 else shown
+
+
+def _key(text: str) -> str:
+    return squash(id_key(text))
+
+
+def _own_keys(student: Student) -> set[str]:
+    return {*map(_key, student.ids), *name_keys(student.name or student.identity.name)}

@@ -1,0 +1,117 @@
+"""The feedback pages and the class report: plain HTML, with no script and no outside request."""
+
+import hashlib
+import re
+import zipfile
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from statistics import fmean, median
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
+
+from tscourse.grading.assignment import Assignment
+from tscourse.grading.classroom import folder as layout
+from tscourse.grading.classroom.overrides import DAYS_LATE, FILE, SCORE
+from tscourse.grading.classroom.statistics import histogram, summarise_questions
+from tscourse.grading.classroom.student import Student
+from tscourse.grading.classroom.tables import format_number
+
+_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)  # reserved by Windows
+
+
+def page_name(label: str) -> str:
+    """A file name that is legal on every system, and that no other student's label gives."""
+    safe = re.sub(r"[^\w .@()-]", "_", label).strip(". ")[:50]
+    if safe != label or _DEVICES.match(safe):
+        safe = f"{safe.replace('.', '_')}~{hashlib.sha256(label.encode()).hexdigest()[:10]}"
+    return f"{safe}.html"
+
+
+def feedback_page(student: Student, assignment: Assignment) -> str:
+    """The template is shown only this student, and none of the flags that could name another."""
+    assert student.result is not None
+    return _template("feedback.html").render(
+        title=assignment.title,
+        max_score=assignment.max_marks,
+        student=student,
+        result=student.result,
+        comments={item: row.comment for item, row in student.overrides.items() if row.comment},
+        others=list(dict.fromkeys(a.path for a in student.attempts if a is not student.attempt)),
+    )
+
+
+def has_page(student: Student) -> bool:
+    return bool(student.attempts) or student.score is not None
+
+
+def write_feedback(folder: Path, students: Sequence[Student], assignment: Assignment) -> None:
+    """Write a page for each student, and zip those that a platform can hand back."""
+    pages, names = folder / layout.FEEDBACK, {page_name(s.label) for s in students if has_page(s)}
+    for old in pages.glob("*.html"):
+        if old.name not in names:
+            old.unlink()
+    returnable = []
+    for student in filter(has_page, students):
+        path = pages / page_name(student.label)
+        layout.write(path, feedback_page(student, assignment))
+        if prefix := next((a.identity.prefix for a in student.attempts if a.identity.prefix), ""):
+            returnable.append((path, f"{prefix}feedback.html"))
+    if not returnable:
+        (folder / layout.FEEDBACK_ZIP).unlink(missing_ok=True)
+        return
+    with (
+        layout.replacing(folder / layout.FEEDBACK_ZIP) as stream,
+        zipfile.ZipFile(stream, "w") as z,
+    ):
+        for path, name in returnable:
+            z.writestr(zipfile.ZipInfo(name), path.read_bytes(), zipfile.ZIP_DEFLATED)
+
+
+def write_report(
+    folder: Path, students: Sequence[Student], assignment: Assignment, **context: Any
+) -> None:
+    scored = [s for s in students if s.status in ("graded", "incomplete")]
+    scores = [student.score for student in scored if student.score is not None]
+    pieces = _template("report.html").generate(
+        title=assignment.title,
+        max_score=assignment.max_marks,
+        students=students,
+        flagged=[student for student in students if student.flags],
+        missing=[student for student in students if student.status == "missing"],
+        awaiting=sum(
+            q.outcome == "manual" for s in students if s.status == "incomplete" for q in s.awaiting
+        ),
+        scores=scores,
+        mean=fmean(scores) if scores else None,
+        median=median(scores) if scores else None,
+        bins=histogram(scores, assignment.max_marks),
+        questions=summarise_questions(students),
+        **context,
+    )
+    with layout.replacing(folder / layout.REPORT) as stream:
+        stream.writelines(piece.encode(errors="replace") for piece in pieces)
+
+
+@cache
+def _template(name: str) -> Template:
+    environment = Environment(
+        loader=PackageLoader("tscourse.grading.classroom"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        auto_reload=False,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["marks"] = lambda number: "–" if number is None else format_number(number)
+    environment.filters["counted"] = counted
+    environment.globals.update(
+        page_name=page_name, has_page=has_page, SCORE=SCORE, DAYS_LATE=DAYS_LATE, FILE=FILE
+    )
+    return environment.get_template(name)
+
+
+def counted(count: float, noun: str) -> str:
+    """A number with its noun, singular or plural."""
+    return f"{format_number(count)} {noun}{'' if count == 1 else 's'}"

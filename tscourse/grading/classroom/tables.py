@@ -1,0 +1,151 @@
+"""Read the tables that an instructor keeps in a spreadsheet, and write ones that are safe in it."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from tscourse._text import Decoded, decode, sniff_separator, split_declaration
+
+MAX_TABLE_BYTES = 50_000_000
+
+_PADDING = " \t\r\n\u00a0\u202f\u3000\u200b\u200e\u200f\ufeff"
+_FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
+_LINE_END = re.compile(r"\r\n|\r|\n")
+
+
+@dataclass(frozen=True)
+class Record:
+    """One row that is not empty. ``spans`` says where each cell lies in the file's text."""
+
+    line: int
+    cells: tuple[str, ...]
+    spans: tuple[tuple[int, int], ...] = ()
+
+    def __getitem__(self, column: int | None) -> str:
+        """A cell, or "" for a column that the table or this row does not have."""
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+
+@dataclass(frozen=True)
+class Table:
+    """The rows of a file. ``source`` is None for a workbook, which has no text to edit."""
+
+    path: Path
+    records: tuple[Record, ...]
+    source: Decoded | None = None
+    separator: str = ","
+
+    def error(self, record: Record, message: str) -> ValueError:
+        return ValueError(f"{self.path.name}, line {record.line}: {message}")
+
+    def edited(self, column: int, values: Mapping[int, str]) -> bytes:
+        """The file with new ``values``, by line, in one column, and every other byte as it was."""
+        assert self.source is not None
+        text, pieces, done = self.source.text, [], 0
+        for record in self.records:
+            if record.line not in values:
+                continue
+            value = values[record.line]
+            start, end = record.spans[min(column, len(record.spans) - 1)]
+            if self.separator in value or text.startswith('"', start):
+                value = f'"{value}"'
+            if (absent := column + 1 - len(record.spans)) > 0:  # empty last cells were left off
+                start, value = end, absent * self.separator + value
+            pieces += [text[done:start], value]
+            done = end
+        return self.source.encode("".join(pieces) + text[done:])
+
+
+def read_table(path: Path, encoding: str | None = None) -> Table:
+    """A CSV, TSV or xlsx file. ``encoding`` is used only where the bytes do not settle it."""
+    if not path.is_file():
+        raise ValueError(f"There is no file {path}.")
+    if path.stat().st_size > MAX_TABLE_BYTES:
+        raise ValueError(f"{path.name} is over the limit of {MAX_TABLE_BYTES // 10**6} MB.")
+    data = path.read_bytes()
+    try:
+        if data.startswith(b"PK\x03\x04"):
+            return Table(path, tuple(r for r in _workbook_records(data) if any(r.cells)))
+        source = decode(data)
+        if source.guessed and encoding:
+            source = decode(data, encoding)
+        separator = sniff_separator(source.text) or ","
+        records = tuple(r for r in _text_records(source.text, separator) if any(r.cells))
+    except ValueError as error:
+        raise ValueError(f"{path.name}: {error}") from None
+    return Table(path, records, source, separator)
+
+
+def _text_records(text: str, separator: str) -> Iterator[Record]:
+    """Split CSV text, keeping the positions that the ``csv`` module throws away."""
+    stop = re.escape(separator) + r"\r\n"
+    cell = re.compile(rf' *"((?:[^"]++|"")*+)" *(?![^{stop}])|(?! *")[^{stop}]*')
+    text = text.removesuffix("\x1a")  # the end-of-file mark of old Windows programs
+    at = len(split_declaration(text)[0])
+    line = 2 if at else 1
+    while at < len(text):
+        start, cells, spans = at, [], []
+        while True:
+            if not (found := cell.match(text, at)):
+                raise ValueError(f"line {line} has a quotation mark that does not close its cell.")
+            cells.append(_plain(found[0] if found[1] is None else found[1].replace('""', '"')))
+            spans.append(found.span())
+            at = found.end() + 1
+            if not text.startswith(separator, found.end()):
+                break
+        at += text.startswith("\r\n", found.end())
+        yield Record(line, tuple(cells), tuple(spans))
+        line += len(_LINE_END.findall(text, start, at))
+
+
+def _workbook_records(data: bytes) -> list[Record]:
+    import openpyxl
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_TABLE_BYTES:
+                raise ValueError("the workbook is too large; save its first sheet as CSV.")
+        with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
+            sheet = openpyxl.load_workbook(io.BytesIO(data), data_only=True).worksheets[0]
+    except (zipfile.BadZipFile, KeyError, OSError, SyntaxError):
+        raise ValueError("this is neither text nor an xlsx workbook; save it as CSV.") from None
+    return [
+        Record(line, tuple("" if value is None else _plain(str(value)) for value in row))
+        for line, row in enumerate(sheet.iter_rows(values_only=True), start=1)
+    ]
+
+
+def _plain(cell: str) -> str:
+    """A cell without padding, or either of the guards that keep it text in a spreadsheet."""
+    cell = cell.strip(_PADDING)
+    if guarded := re.fullmatch(r'="([^"]*)"', cell):
+        return guarded[1]
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell, 1) else cell
+
+
+def parse_number(cell: str) -> float | None:
+    """A number that is not negative, with a decimal point or comma, or else None."""
+    return float(cell.replace(",", ".")) if re.fullmatch(r"\d+[.,]?\d*|[.,]\d+", cell) else None
+
+
+def format_number(number: float) -> str:
+    """Marks to two decimal places, without trailing zeros."""
+    return f"{number:.2f}".rstrip("0").rstrip(".")
+
+
+def to_csv(rows: Iterable[Sequence[str | float | None]]) -> str:
+    """CSV text in which no string can be taken for a formula."""
+
+    def cell(value: str | float | None) -> str:
+        if isinstance(value, str):
+            return f"'{value}" if _FORMULA.match(value) else value
+        return "" if value is None else format_number(value)
+
+    text = io.StringIO()
+    csv.writer(text).writerows([cell(value) for value in row] for row in rows)
+    return text.getvalue()
