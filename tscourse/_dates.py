@@ -49,8 +49,8 @@ def date_step(index: pd.DatetimeIndex | pd.PeriodIndex, name: str = "x") -> Base
         return index.freq
     if len(index) < 2:
         raise ValueError(f"One date does not show how often {name} is observed; set its freq.")
-    if len(index) > 2 and (inferred := pd.infer_freq(index)) is not None:
-        return to_offset(inferred)
+    if len(index) > 2 and (inferred := pd.DatetimeIndex(index, freq="infer").freq) is not None:
+        return inferred
     return _step_without_freq(index, name)
 
 

@@ -244,6 +244,9 @@ class ARMA:
     def __hash__(self) -> int:
         return hash(self._key())
 
+    def __reduce__(self) -> tuple[type["ARMA"], tuple[object, ...]]:
+        return ARMA, self._key()  # a copy goes through __init__, so it is read-only too
+
     def __repr__(self) -> str:
         text = equation(self.phi, self.theta, self.sigma2, self.mean)
         return f"ARMA({len(self.phi)},{len(self.theta)}): {text}"
