@@ -99,9 +99,8 @@ def _photograph(html: Path, folder: Path) -> None:
         page = browser.new_page(viewport={"width": 1400, "height": 1000})
         page.goto(html.as_uri(), timeout=120_000)
         page.evaluate("MathJax.startup.promise")
-        page.evaluate(
-            "document.querySelectorAll('.admonition.toggle-hidden .admonition-title').forEach(t => t.click())"
-        )
+        folds = page.locator(".admonition.toggle-hidden > .admonition-title")
+        folds.evaluate_all("titles => titles.forEach(title => title.click())")
         page.add_style_tag(
             content=".bd-header-article, #pst-back-to-top {display: none !important}"
         )

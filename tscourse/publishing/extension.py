@@ -1,30 +1,65 @@
 """The book's Sphinx extension."""
 
-from typing import Any, ClassVar
+import re
+from pathlib import Path
+from typing import Any
 
+import nbformat
 from docutils import nodes
-from docutils.parsers.rst import directives
 from sphinx.application import Sphinx
-from sphinx.util.docutils import SphinxDirective
+
+from tscourse._course import PACKAGE
+from tscourse.publishing.directives import Datasets, Proof
+from tscourse.publishing.portable import PortableBook
+
+_NOT_USED_BY_CHAPTERS = {"grading", "cli", "publishing", "_content"}
 
 
-class Proof(SphinxDirective):
-    """sphinx-proof's ``prf:proof`` with a title, without which it cannot be folded."""
+def _is_preview(app: Sphinx) -> bool:
+    """Whether only some chapters are being run, as in tools/chapter.py."""
+    return bool(app.config.nb_execution_excludepatterns)
 
-    has_content = True
-    option_spec: ClassVar = {"class": directives.class_option}
 
-    def run(self) -> list[nodes.Node]:
-        proof = nodes.admonition(classes=["proof", "argument", *self.options.get("class", [])])
-        proof += nodes.title(text="Proof")
-        self.state.nested_parse(self.content, self.content_offset, proof)
-        if not isinstance(proof[-1], nodes.paragraph):
-            proof += nodes.paragraph()
-        proof[-1].extend([nodes.Text(" "), nodes.math(text=r"\square")])  # type: ignore[attr-defined]
-        return [proof]
+def _depend_on_library(app: Sphinx, docname: str, source: list[str]) -> None:
+    """Run a chapter again whenever the library or its data change."""
+    runs = docname.startswith("book/chapters/") and not _is_preview(app)
+    if runs or docname == "book/appendices/data":
+        for path in PACKAGE.rglob("*"):
+            used = path.relative_to(PACKAGE).parts[0] not in _NOT_USED_BY_CHAPTERS
+            if used and path.suffix in (".py", ".html", ".csv", ".toml", ".json"):
+                app.env.note_dependency(str(path))
+
+
+def _keep_punctuation_with_maths(app: Sphinx, doctree: nodes.document, docname: str) -> None:
+    """Stop a browser from starting a line with the comma that follows a short formula."""
+    if app.builder.format != "html":
+        return
+    for formula in list(doctree.findall(nodes.math)):
+        parent = formula.parent
+        at = parent.index(formula)
+        after = parent[at + 1] if at + 1 < len(parent) else None
+        if isinstance(after, nodes.Text) and (marks := re.match(r"[.,;:)]+", after)):
+            parent[at : at + 2] = [
+                nodes.inline("", "", formula, nodes.Text(marks[0]), classes=["unbroken"]),
+                nodes.Text(after[marks.end() :]),
+            ]
+
+
+def _write_downloads(app: Sphinx, error: Exception | None) -> None:
+    """Make the download button give notebooks that need no extension to read."""
+    if error is None and app.builder.name == "html" and not _is_preview(app):
+        book = PortableBook(Path(app.srcdir, "book"))
+        for chapter in book.chapters:
+            target = Path(app.outdir, "_sources", chapter.relative_to(app.srcdir))
+            if target.exists():
+                nbformat.write(book.notebook(chapter), target)
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
     app.setup_extension("sphinx_proof")
     app.add_directive_to_domain("prf", "proof", Proof, override=True)
+    app.add_directive("datasets", Datasets)
+    app.connect("source-read", _depend_on_library)
+    app.connect("doctree-resolved", _keep_punctuation_with_maths)
+    app.connect("build-finished", _write_downloads)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -1,0 +1,51 @@
+"""The directives that the book adds to Sphinx, or changes."""
+
+from typing import ClassVar
+
+from docutils import nodes
+from docutils.parsers.rst import directives
+from docutils.statemachine import StringList
+from sphinx.util.docutils import SphinxDirective
+
+from tscourse import datasets
+from tscourse._dates import date_text
+
+
+class Proof(SphinxDirective):
+    """sphinx-proof's ``prf:proof`` with a title, without which it cannot be folded."""
+
+    has_content = True
+    option_spec: ClassVar = {"class": directives.class_option}
+
+    def run(self) -> list[nodes.Node]:
+        proof = nodes.admonition(classes=["proof", "argument", *self.options.get("class", [])])
+        proof += nodes.title(text="Proof")
+        self.state.nested_parse(self.content, self.content_offset, proof)
+        if not isinstance(proof[-1], nodes.paragraph):
+            proof += nodes.paragraph()
+        proof[-1] += [nodes.Text("\N{NO-BREAK SPACE}"), nodes.math(text=r"\square")]
+        return [proof]
+
+
+class Datasets(SphinxDirective):
+    """Describe every shipped data set, from the catalogue and the files themselves."""
+
+    def run(self) -> list[nodes.Node]:
+        lines = []
+        for name in datasets.names():
+            about, table = datasets.describe(name), datasets.load_table(name)
+            first, last = date_text(table.index[0]), date_text(table.index[-1])
+            span = f", {first} to {last}" if table.index.name == "date" else ", without dates"
+            gaps = int(table.isna().to_numpy().sum()) if table.shape[1] == 1 else 0
+            size = f"{len(table):,} times ({about.spacing}){span}"
+            size += f", with {gaps} missing" if gaps else ""
+            units = "Columns and units" if table.shape[1] > 1 else "Units"
+            lines += [
+                f"`{name}`",
+                f": **{about.title}.** {size}. {units}: {about.units}.",
+                f": Source: {about.source}. Taken from: {about.package}. Terms: {about.terms}.",
+                "",
+            ]
+        holder = nodes.container()
+        self.state.nested_parse(StringList(lines), self.content_offset, holder)
+        return holder.children
