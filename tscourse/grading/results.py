@@ -73,7 +73,7 @@ class Result:
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> "Result":
-        nested = {
+        nested: dict[str, Any] = {
             "questions": tuple(QuestionResult(**item) for item in data["questions"]),
             "problems": tuple(CellProblem(**item) for item in data["problems"]),
             "flags": tuple(Flag(**item) for item in data["flags"]),

@@ -1,0 +1,105 @@
+"""The commands that make, check and prove assignments: start, assign, check and prove."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+ANYONE = "reader"
+
+
+def register(subparsers: Any) -> None:
+    def command(run: Any, summary: str) -> argparse.ArgumentParser:
+        parser = subparsers.add_parser(run.__name__, help=summary, description=summary)
+        parser.add_argument(
+            "--exercises", type=Path, metavar="DIR", help="a folder of your own assignments"
+        )
+        parser.set_defaults(run=run)
+        return parser
+
+    parser = command(start, "make a student's folder: the chapters and blank assignments")
+    parser.add_argument("folder", type=Path, metavar="DIR")
+    parser.add_argument("--student", metavar="ID", help="the id that decides your numbers")
+
+    parser = command(assign, "write one student's notebook for one assignment")
+    parser.add_argument("slug", metavar="SLUG")
+    parser.add_argument("--student", required=True, metavar="ID")
+    parser.add_argument("--out", required=True, type=Path, metavar="FILE.ipynb")
+    parser.add_argument("--solved", action="store_true", help="fill in the solutions")
+    parser.add_argument("--force", action="store_true", help="replace FILE if it exists")
+
+    parser = command(check, "mark your own notebook or script in a clean process")
+    parser.add_argument("file", type=Path, metavar="FILE")
+
+    parser = command(prove, "test that assignments mark fairly")
+    parser.add_argument("slugs", nargs="*", metavar="SLUG", help="default: all in the folder")
+    parser.add_argument("--students", type=int, metavar="N", help="variants to try (default 200)")
+    parser.add_argument("--pin", action="store_true", help="record the variants in pins.json")
+
+
+def start(arguments: argparse.Namespace) -> int:
+    from tscourse.grading.handout import write_assignments
+    from tscourse.publishing.portable import write_chapters
+
+    student = ANYONE if arguments.student is None else arguments.student
+    written, kept = write_assignments(
+        arguments.folder / "assignments", student, arguments.exercises
+    )
+    chapters = write_chapters(arguments.folder / "chapters")
+    print(f"Wrote {len(chapters)} chapters and {len(written)} assignments in {arguments.folder}.")
+    if kept:
+        print(f"Kept the {len(kept)} assignments already there, with their work and their ids.")
+    if written and arguments.student is None:
+        print("If you will hand work in, start a new folder with --student and your own id.")
+    return 0
+
+
+def assign(arguments: argparse.Namespace) -> int:
+    from tscourse.grading.assignment import load_assignment
+    from tscourse.grading.handout import write_notebook
+    from tscourse.grading.notebook import make_notebook
+
+    assignment = load_assignment(arguments.slug, arguments.exercises)
+    if arguments.out.suffix != ".ipynb":
+        raise ValueError(f"--out must name an .ipynb file, not {arguments.out}")
+    text = make_notebook(assignment, arguments.student, arguments.solved)
+    if not write_notebook(arguments.out, text, arguments.force):
+        raise ValueError(f"{arguments.out} exists and may hold work; use --force to replace it")
+    print(f"Wrote {arguments.out}.")
+    return 0
+
+
+def check(arguments: argparse.Namespace) -> int:
+    from tscourse.grading.checker import report
+    from tscourse.grading.handout import check_file
+
+    result = check_file(arguments.file, arguments.exercises)
+    for flag in result.flags:
+        print(f"Note on this file: {flag.message}")
+    for problem in result.problems:
+        print(f"Code cell {problem.cell}. {problem.message}\n    {problem.first_line}")
+    print(report(result.questions))
+    return 0
+
+
+def prove(arguments: argparse.Namespace) -> int:
+    from tscourse.grading import proof
+    from tscourse.grading.assignment import load_assignment, shipped_folder, slugs
+
+    folder = arguments.exercises or shipped_folder()
+    chosen = arguments.slugs or slugs(folder)
+    if not chosen:
+        raise ValueError(f"{folder} holds no assignment; each is a file SLUG/assignment.py")
+    if arguments.students is not None and arguments.students < 20:
+        raise ValueError("--students must be at least 20 for a proof to mean anything")
+    status = 0
+    for slug in chosen:
+        assignment = load_assignment(slug, arguments.exercises)
+        if arguments.pin:
+            proof.write_pins(assignment)
+        faults = proof.prove(assignment, arguments.students)
+        size = f"{len(assignment.questions)} questions, {assignment.max_marks:g} marks"
+        print(f"{slug}: {size}: {'FAILED' if faults else 'proved'}", *faults, sep="\n  ")
+        if not faults and not (assignment.folder / proof.PINS).is_file():
+            print("  Its variants are not pinned yet: run again with --pin before handing it out.")
+        status |= bool(faults)
+    return status

@@ -1,0 +1,53 @@
+"""A student's own files: writing notebooks without losing work, and checking one."""
+
+import os
+from pathlib import Path
+
+from tscourse.grading.assignment import load_assignment, shipped_folder, slugs
+from tscourse.grading.marker import MAX_BYTES, Marker
+from tscourse.grading.notebook import make_notebook
+from tscourse.grading.results import Result
+from tscourse.grading.submission import read_submission
+
+
+def write_notebook(path: Path, text: str, replace: bool = False) -> bool:
+    """Write a notebook and return True, or return False if one is there and is to be kept."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        with path.open("w" if replace else "x", encoding="utf-8", newline="\n") as file:
+            file.write(text)
+    except FileExistsError:
+        return False
+    return True
+
+
+def write_assignments(
+    folder: Path, student: str, exercises: Path | None = None
+) -> tuple[list[Path], list[Path]]:
+    """Write every blank assignment that the folder lacks. Returns those written and those kept."""
+    written: list[Path] = []
+    kept: list[Path] = []
+    for slug in sorted({*slugs(shipped_folder()), *(slugs(exercises) if exercises else ())}):
+        path = folder / f"{slug}.ipynb"
+        text = make_notebook(load_assignment(slug, exercises), student)
+        (written if write_notebook(path, text) else kept).append(path)
+    return written, kept
+
+
+def check_file(path: Path, exercises: Path | None = None) -> Result:
+    """Mark a student's own file as the grader will, but on the practice cases."""
+    with path.open("rb") as file:
+        content = file.read(MAX_BYTES + 1)
+    submission = read_submission(path.name, content)
+    if submission.assignment is None or not submission.students:
+        raise ValueError(
+            f"{path} does not say whose assignment it is; restore the lines that set ASSIGNMENT "
+            "and STUDENT from the first cell of your notebook"
+        )
+    if exercises is None and os.environ.get("TSCOURSE_EXERCISES"):
+        exercises = Path(os.environ["TSCOURSE_EXERCISES"])
+    with Marker(load_assignment(submission.assignment, exercises), None, isolate=False) as marker:
+        result = marker.mark(path.name, content, submission.students[0])
+    if result.status != "graded":
+        raise ValueError(result.message)
+    return result

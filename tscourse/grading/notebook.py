@@ -1,0 +1,160 @@
+"""Write a student's notebook, blank or solved, from an assignment's definition."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from tscourse.grading.assignment import Assignment
+from tscourse.grading.parts import Options
+from tscourse.grading.plain import assignment_line, literal
+from tscourse.grading.questions import Choice, Function, defines
+from tscourse.grading.source import IMPORTS, method_source, signature, solution_source
+from tscourse.grading.submission import FORMAT, MAX_ID
+from tscourse.grading.variant import WHOLE, Variant
+
+LONG = 160  # characters of data beyond which it gets a cell of its own
+INSTRUCTIONS = """\
+Run the first cell. Then, for each question, replace every `...` with your answer or with code
+that computes it, and run the `check_answer` cell below to see your marks and a hint. Add any cells
+you like, but keep the name of each answer: that is how it is found. Before you hand in, save and
+run `tscourse check` on this file in a terminal, which marks it from top to bottom in a fresh
+process, as the grader will."""
+
+
+def make_notebook(
+    assignment: Assignment,
+    student: str,
+    solved: bool = False,
+    answers: Mapping[str, str] | None = None,
+) -> str:
+    """The text of an ``.ipynb`` file. ``answers`` replaces answer cells, by question name."""
+    student = student.strip()
+    if not 0 < len(student) <= MAX_ID or not student.isprintable():
+        raise ValueError(f"a student id must be 1 to {MAX_ID} printable characters on one line")
+    edition = f"{FORMAT}-{assignment.edition(student)}"
+    names = {"ASSIGNMENT": assignment.slug, "STUDENT": student, "EDITION": edition}
+    setup = [
+        *IMPORTS[:-1], "", IMPORTS[-1], "from tscourse.grading import Checker", "",
+        "# The numbers in this notebook were drawn for this id. Leave these lines as they are.",
+        *(f"{name} = {literal(value)}" for name, value in names.items()),
+        "check_answer = Checker(ASSIGNMENT, STUDENT, EDITION)",
+    ]  # fmt: skip
+    opening = [f"# {assignment.title}", assignment.introduction, INSTRUCTIONS]
+    cells = [_cell("markdown", "title", _join(*opening)), _cell("code", "setup", "\n".join(setup))]
+    for number, variant in enumerate(assignment.variants(student), start=1):
+        name = variant.question.name
+        cells.append(_cell("markdown", f"prompt-{number}", _prompt(number, variant)))
+        if data := data_source(variant):
+            cells.append(_cell("code", f"data-{number}", data, jupyter={"source_hidden": True}))
+        if answers and name in answers:
+            source = answers[name]
+        else:
+            source = answer_source(assignment, variant) if solved else _blank(variant)
+        cells.append(_cell("code", f"answer-{number}", source))
+        cells.append(_cell("code", f"check-{number}", f'check_answer("{name}")'))
+    cells += [_cell("markdown", "end", "## All your marks"), _cell("code", "all", "check_answer()")]
+    metadata = {
+        "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+        "language_info": {"name": "python"},
+        "tscourse": {name.lower(): value for name, value in names.items()},
+    }
+    notebook = {"cells": cells, "metadata": metadata, "nbformat": 4, "nbformat_minor": 5}
+    return json.dumps(notebook, indent=1, ensure_ascii=False) + "\n"
+
+
+def answer_source(assignment: Assignment, variant: Variant, method: str = "solution") -> str:
+    """The answer cell of a student who answers as one of the question's methods does."""
+    question = variant.question
+    if question.manual:
+        model = variant.instance.solution() if defines(question, "solution") else "..."
+        return assignment_line(question.name, model)
+    if issubclass(question, Function):
+        return method_source(variant, method, assignment.search)
+    if method == "solution":
+        return solution_source(variant, assignment.search, _given(variant))
+    return assignment_line(question.name, variant.entered(variant.answer(method) or {}))
+
+
+def wrong_answers(assignment: Assignment, student: str) -> dict[str, dict[str, str]]:
+    """For each question, an answer cell for each known mistake that applies to this student."""
+    return {
+        variant.question.name: {
+            known.name: answer_source(assignment, variant, known.name)
+            for known in variant.question.mistakes
+            if isinstance(variant.instance, Function) or variant.changed_by(known.name)
+        }
+        for variant in assignment.variants(student)
+    }
+
+
+def _long(variant: Variant) -> dict[str, Any]:
+    return {
+        name: value
+        for name, value in variant.given.items()
+        if hasattr(value, "copy") and len(literal(value)) > LONG
+    }
+
+
+def data_source(variant: Variant) -> str:
+    """The cell that holds a question's long series, under names that no other question uses."""
+    prefix = variant.question.name
+    lines = [assignment_line(f"{prefix}_{name}", x) for name, x in _long(variant).items()]
+    return "\n".join(["# Your data: run this cell.", *lines]) if lines else ""
+
+
+def _given(variant: Variant) -> str:
+    long, prefix = _long(variant), variant.question.name
+    return "\n".join(
+        f"{name} = {prefix}_{name}.copy()" if name in long else assignment_line(name, value)
+        for name, value in variant.given.items()
+    )
+
+
+def _blank(variant: Variant) -> str:
+    question, name = variant.question, variant.question.name
+    if issubclass(question, Function):
+        return f"{signature(question)}\n    ...  # your code"
+    if question.manual:
+        return _join(_given(variant), f'{name} = r"""\n...\n"""')
+    hints = {key: part.describe(variant.expected[key]) for key, part in variant.parts.items()}
+    if WHOLE in hints:
+        return _join(_given(variant), f"{name} = ...  # {hints[WHOLE]}")
+    rows = [f'    "{key}": ...,  # {hint}' for key, hint in hints.items()]
+    return _join(_given(variant), "\n".join([f"{name} = {{", *rows, "}"]))
+
+
+def _prompt(number: int, variant: Variant) -> str:
+    question = variant.question
+    marks = f"{question.marks:g} mark{'s' * (question.marks != 1)}"
+    blocks = [f"## {number}. {question.title} ({marks})", variant.fill(question.prompt)]
+    for key, part in variant.parts.items():
+        if isinstance(part, Options):
+            options = variant.options(key).items()
+            blocks.append(f"Options for `{key or question.name}`:")
+            blocks.append("\n".join(f"- **{k}.** {' '.join(text.split())}" for k, text in options))
+    if issubclass(question, Choice):
+        blocks.append("*The parts are marked together: all must be right.*")
+    if issubclass(question, Function):
+        blocks.append(_rules(question))
+    return _join(*blocks)
+
+
+def _rules(question: type[Function]) -> str:
+    def listed(names: tuple[str, ...]) -> str:
+        return ", ".join(f"`{name}`" for name in names)
+
+    own = "`tscourse` or " * ("tscourse" not in question.allowed)
+    rule = f"*Write it yourself: your function may not call {own}another time-series package"
+    rule += f", or {listed(question.forbidden)}" * bool(question.forbidden)
+    rule += f"; it may call {listed(question.allowed)}" * bool(question.allowed)
+    return rule + ". Outside the function you may use anything, to compare results.*"
+
+
+def _join(*blocks: str) -> str:
+    return "\n\n".join(filter(None, blocks))
+
+
+def _cell(kind: str, identifier: str, source: str, **metadata: Any) -> dict[str, Any]:
+    cell = {"cell_type": kind, "id": identifier, "metadata": metadata}
+    code: dict[str, Any] = {"execution_count": None, "outputs": []} if kind == "code" else {}
+    return cell | code | {"source": source.splitlines(keepends=True)}

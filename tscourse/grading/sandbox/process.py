@@ -1,0 +1,98 @@
+"""Talk to one process of student code, and stop waiting when it passes a limit."""
+
+import json
+import os
+import queue
+import tempfile
+import threading
+from contextlib import suppress
+from typing import IO, Any
+
+from tscourse.grading.sandbox.launch import Launcher, remove_folder
+from tscourse.grading.sandbox.limits import MAX_MESSAGE, STOPS
+
+POLL = 0.05
+MAX_FILES = 1000
+
+
+class Stopped(Exception):
+    """The process cannot go on, for one of the reasons in ``STOPS``."""
+
+
+class Process:
+    """Threads do the reading and writing, so a process that ignores its pipes blocks nobody."""
+
+    def __init__(self, launcher: Launcher, scratch: str, disk: int) -> None:
+        self.launcher, self.disk = launcher, disk
+        self.scratch = tempfile.mkdtemp(dir=scratch)
+        self.reported = self.slept = 0.0
+        self.inbox: queue.Queue[dict[str, Any] | None] = queue.Queue(maxsize=8)
+        self.outbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
+        self.closed = False
+        for work, pipe in zip((self._write, self._read), launcher.start(), strict=True):
+            threading.Thread(target=work, args=(pipe,), daemon=True).start()
+
+    def _write(self, pipe: IO[bytes]) -> None:
+        with suppress(OSError), pipe:
+            while line := self.outbox.get():
+                pipe.write(line)
+                pipe.flush()
+
+    def _read(self, pipe: IO[bytes]) -> None:
+        with suppress(OSError, ValueError, RecursionError), pipe:
+            while isinstance(message := json.loads(pipe.readline(MAX_MESSAGE + 1)), dict):
+                if isinstance(message.get("cpu"), float):
+                    self.reported = max(self.reported, message["cpu"])
+                else:
+                    self._deliver(message)
+        self._deliver(None)
+
+    def _deliver(self, message: dict[str, Any] | None) -> None:
+        while not self.closed:
+            with suppress(queue.Full):
+                return self.inbox.put(message, timeout=POLL)
+
+    def send(self, message: dict[str, Any]) -> None:
+        self.outbox.put(json.dumps(message).encode() + b"\n")
+
+    def used(self) -> float:
+        """Seconds spent computing or asleep. Time spent waiting for a core does not count."""
+        return (self.launcher.cpu() or self.reported) + self.slept
+
+    def receive(self, seconds: float) -> dict[str, Any]:
+        """The next message, which the process may use ``seconds`` to produce."""
+        start = self.used()
+        # The backstop counts polls, not the clock, so suspending the machine costs no marks.
+        for _ in range(int((30 + 20 * seconds) / POLL)):
+            before = self.used()
+            try:
+                message = self.inbox.get(timeout=POLL)
+            except queue.Empty:
+                if self.launcher.asleep() and self.inbox.empty():
+                    self.slept += POLL if self.used() - before < POLL / 50 else 0
+                if self.used() - start > seconds:
+                    break
+                self.check_disk()
+                continue
+            if message is None:
+                raise Stopped("crash")
+            if "stopped" in message:
+                raise Stopped(message["stopped"] if str(message["stopped"]) in STOPS else "crash")
+            return message
+        raise Stopped("time")
+
+    def check_disk(self) -> None:
+        size, count, folders = 0, 0, [self.scratch]
+        while folders:
+            with suppress(OSError), os.scandir(folders.pop()) as entries:
+                for entry in entries:
+                    size, count = size + entry.stat(follow_symlinks=False).st_size, count + 1
+                    if size > 2 * self.disk or count > MAX_FILES:
+                        raise Stopped("disk")
+                    folders += [entry.path] * entry.is_dir(follow_symlinks=False)
+
+    def close(self) -> None:
+        self.closed = True
+        self.launcher.stop()
+        self.outbox.put(None)
+        remove_folder(self.scratch)

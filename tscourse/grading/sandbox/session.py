@@ -1,0 +1,110 @@
+"""Run one submission and question it, starting again without whatever hung or crashed."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from tscourse.grading.results import CellProblem
+from tscourse.grading.sandbox.launch import Launcher
+from tscourse.grading.sandbox.limits import MAX_PROBLEMS, MAX_STEPS, STOPS, Limits, printable
+from tscourse.grading.sandbox.process import Process, Stopped
+
+START_UP = 60.0
+
+
+@dataclass(frozen=True)
+class Sandbox:
+    """How to start a confined process. ``strict`` refuses to run without every protection."""
+
+    launcher: Launcher
+    scratch: str
+    readable: list[list[str]]
+    limits: Limits
+    strict: bool
+
+
+class Session:
+    """``prelude`` is our own code, run first, so that a deleted set-up cell costs nothing."""
+
+    def __init__(self, sandbox: Sandbox, prelude: str, cells: tuple[str, ...]) -> None:
+        self.sandbox, self.limits, self.prelude, self.cells = (
+            sandbox,
+            sandbox.limits,
+            prelude,
+            cells,
+        )
+        self.process: Process | None = None
+        self.skipped: dict[tuple[int, int], tuple[int, int, str, str]] = {}
+        self.problems: tuple[CellProblem, ...] = ()
+        self.questioned = self.abandoned = False
+        self.starts, self.spent = 0, 0.0
+
+    def ask(self, request: dict[str, Any], seconds: float) -> dict[str, Any]:
+        """The reply to one request, or ``{"stopped": reason}``."""
+        while self.process is None:
+            if self.starts > self.limits.restarts or self.spent > self.limits.total:
+                self.abandoned = True
+                return {"stopped": "abandoned"}
+            self._run_cells()
+        self.questioned = True
+        try:
+            self.process.send(request)
+            return self.process.receive(seconds)
+        except Stopped as stop:
+            self.close()
+            return {"stopped": stop.args[0]}
+
+    def close(self) -> None:
+        if self.process is not None:
+            self.spent += self.process.used()
+            self.process.close()
+            self.process = None
+
+    def _start(self) -> Process:
+        sandbox, limits = self.sandbox, self.limits
+        process = self.process = Process(sandbox.launcher, sandbox.scratch, limits.disk)
+        self.starts += 1
+        sizes = {"memory": limits.memory, "disk": limits.disk, "strict": sandbox.strict}
+        process.send({"scratch": process.scratch, "readable": sandbox.readable, **sizes})
+        try:
+            greeting = process.receive(START_UP)
+        except Stopped:
+            greeting = {"failed": "it ended at once"}
+        if "ready" not in greeting:
+            raise OSError(f"the process for student code did not start: {greeting.get('failed')}")
+        return process
+
+    def _run_cells(self) -> None:
+        process = self._start()
+        process.send({"prelude": self.prelude, "cells": self.cells, "skip": list(self.skipped)})
+        step: tuple[int, int, int] | None = None
+        found: list[tuple[int, int, str, str]] = []
+        try:
+            for _ in range(MAX_STEPS):
+                match process.receive(self.limits.cell):
+                    case {"step": [int(cell), int(index), int(line)]}:
+                        step = cell, index, line
+                    case {"problem": [int(cell), int(line), str(kind), str(message)]}:
+                        problem = cell, line, printable(kind, 20), printable(message, 400)
+                        found += [problem] * (len(found) < MAX_PROBLEMS)
+                    case {"done": True}:
+                        break
+                    case _:
+                        raise Stopped("crash")
+                if self.spent + process.used() > self.limits.total:
+                    raise Stopped("time")
+            else:
+                raise Stopped("time")
+        except Stopped as stop:
+            self.close()
+            if step is not None:
+                kind = stop.args[0]
+                self.skipped[step[:2]] = step[0], step[2], kind, f"This code {STOPS[kind]}."
+        if not self.questioned:  # from then on, student code may have seen hidden cases
+            every = sorted([*self.skipped.values(), *found])
+            self.problems = tuple(self._problem(*p) for p in every if 0 <= p[0] < len(self.cells))
+
+    def _problem(self, cell: int, line: int, kind: str, message: str) -> CellProblem:
+        lines = self.cells[cell].split("\n")
+        line = min(max(line, 1), len(lines))
+        code = printable(lines[line - 1].strip(), 100)
+        return CellProblem(cell + 1, kind, f"Line {line}: {message}", code)

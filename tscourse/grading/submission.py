@@ -1,0 +1,134 @@
+"""Read the bytes of a notebook or script into code cells, without running or parsing the code."""
+
+import ast
+import codecs
+import json
+import re
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+FORMAT = 1
+MAX_BYTES = 20_000_000
+MAX_CODE = 2_000_000
+MAX_CELLS = 2_000
+MAX_ID = 200
+SIGNATURES = {
+    b"%PDF": "a PDF",
+    b"PK\x03\x04": "a zip archive or an office document",
+    b"\xd0\xcf\x11\xe0": "an office document",
+    b"{\\rtf": "a rich-text document",
+    b"\x89PNG": "an image",
+    b"\xff\xd8\xff": "an image",
+    b"<": "a web page",
+}
+CELL_MARKER = re.compile(r"(?m)^# ?(?:%%|In ?\[[ \d]*\]:?).*\n?")
+STRING = r"""("(?:[^"\\\n]|\\.){1,600}"|'(?:[^'\\\n]|\\.){1,600}')"""
+
+
+class Unreadable(ValueError):
+    """The file is not something that can be marked. The message is for the student."""
+
+
+@dataclass(frozen=True)
+class Submission:
+    """``students`` holds the ids that the file names: in its code first, then in its metadata."""
+
+    cells: tuple[str, ...]
+    assignment: str | None
+    students: tuple[str, ...]
+    edition: str | None
+
+
+def read_submission(filename: str, content: bytes) -> Submission:
+    """Read a notebook or a script. The content decides which it is, whatever the file's name."""
+    if len(content) > MAX_BYTES:
+        raise Unreadable(
+            f"The file is larger than {MAX_BYTES // 10**6} MB. Clear the outputs and save it again."
+        )
+    for signature, kind in SIGNATURES.items():
+        if content.removeprefix(codecs.BOM_UTF8).lstrip().startswith(signature):
+            raise Unreadable(f"The file is {kind}. Hand in the .ipynb notebook itself.")
+    text = _decode(content).strip("\ufeff\0\x1a \t\r\n")
+    if not text:
+        raise Unreadable("The file is empty.")
+    metadata: Any = None
+    if text.startswith("{"):
+        cells, metadata = _notebook(text)
+    elif "\0" not in text and (
+        filename.lower().endswith(".py") or re.search(r"(?m)^(import|def|\w+ *=) ?\S", text)
+    ):
+        cells = [cell for cell in CELL_MARKER.split(_newlines(text)) if cell.strip()]
+    else:
+        raise Unreadable("The file is neither a Jupyter notebook nor a Python script.")
+    if len(cells) > MAX_CELLS or sum(map(len, cells)) > MAX_CODE:
+        raise Unreadable(
+            f"The file has over {MAX_CELLS:,} cells or {MAX_CODE:,} characters of code."
+        )
+    # The set-up cell is read first, so that a later variable of the same name does no harm.
+    code = "\n".join(sorted(cells, key=lambda cell: "Checker(ASSIGNMENT" not in cell))
+    slug, students, edition = (
+        _named(name, code, metadata) for name in ("ASSIGNMENT", "STUDENT", "EDITION")
+    )
+    if edition and (later := re.match(r"([0-9]+)-", edition[0])) and int(later[1]) > FORMAT:
+        raise Unreadable(
+            f"The notebook is in format {later[1]} and this tscourse reads format {FORMAT}; "
+            "upgrade tscourse."
+        )
+    return Submission(tuple(cells), next(iter(slug), None), students, next(iter(edition), None))
+
+
+def _decode(content: bytes) -> str:
+    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return content.decode("utf-32", "replace")
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return content.decode("utf-16", "replace")
+    if content[:4].count(0) == 2:  # UTF-16 with no byte-order mark
+        return content.decode("utf-16-le" if content[0] else "utf-16-be", "replace")
+    declared = re.match(rb"(?:.*\n)?[ \t]*#.*?coding[:=][ \t]*([-\w.]+)", content[:300])
+    for encoding in ["utf-8", *([declared[1].decode()] if declared else [])]:
+        try:
+            return content.decode(encoding)
+        except (ValueError, LookupError):
+            continue
+    return content.decode("cp1252", "replace")
+
+
+def _newlines(text: str) -> str:
+    return re.sub(r"\r*\n|\r", "\n", text)
+
+
+def _notebook(text: str) -> tuple[list[str], Any]:
+    try:
+        notebook = json.loads(text, strict=False)
+    except (ValueError, RecursionError) as error:
+        where = f" at line {error.lineno}" if isinstance(error, json.JSONDecodeError) else ""
+        raise Unreadable(
+            f"The notebook is cut short or damaged{where}. Save it again and hand in the new file."
+        ) from None
+    cells = notebook.get("cells")
+    if not isinstance(cells, list):
+        raise Unreadable("The file is JSON, but not a Jupyter notebook of version 4.")
+    sources = []
+    for cell in cells:
+        if isinstance(cell, dict) and cell.get("cell_type") == "code":
+            source = cell.get("source") or ""
+            lines = source if isinstance(source, list) else [source]
+            sources.append(_newlines("".join(line for line in lines if isinstance(line, str))))
+    metadata = notebook.get("metadata")
+    return sources, metadata.get("tscourse") if isinstance(metadata, dict) else None
+
+
+def _named(name: str, code: str, metadata: Any) -> tuple[str, ...]:
+    """The first string that the code assigns to a name, then the metadata's value for it."""
+    found = []
+    if match := re.search(rf"(?m)^{name}[ \t]*=[ \t]*{STRING}", code):
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                found.append(ast.literal_eval(match[1]))
+        except (SyntaxError, ValueError):
+            pass  # not a string after all, so the metadata decides
+    if isinstance(metadata, dict):
+        found.append(metadata.get(name.lower()))
+    texts = (text.strip() for text in found if isinstance(text, str))
+    return tuple(dict.fromkeys(t for t in texts if 0 < len(t) <= MAX_ID and t.isprintable()))
