@@ -45,6 +45,19 @@ sphinx:
     autodoc_member_order: bysource
     autodoc_typehints: none
     napoleon_use_ivar: true
+    latex_additional_files: [book/_latex/bbm.sty]
+    latex_domain_indices: false
+    latex_elements:
+      papersize: a4paper
+      figure_align: H
+      fncychap: ""
+      extraclassoptions: oneside
+      sphinxsetup: >-
+        verbatimforcewraps, pre_border-radius=0pt, pre_border-width=0pt,
+        div.note_border-width=0pt, div.note_border-left-width=2pt, div.note_border-radius=0pt,
+        div.note_border-TeXcolor={RGB}{0,114,178}, div.note_background-TeXcolor={RGB}{245,248,251},
+        div.note_title-background-TeXcolor={RGB}{245,248,251}, div.note_title-icon={}
+      fvset: '\fvset{fontsize=\footnotesize}'
     toc_object_entries_show_parents: hide
     # Definitions, theorems and examples share one counter in each chapter.
     prf_realtyp_to_countertyp:

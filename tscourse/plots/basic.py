@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.dates import YEARLY, AutoDateLocator, ConciseDateFormatter
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
@@ -55,6 +56,11 @@ def series(
     ax = axes_or_new(ax)
     ax.plot(times, values, **line)
     ax.margins(x=0.01)
+    if isinstance(times, pd.DatetimeIndex):
+        # Matplotlib picks as many years for a narrow panel as for a wide one.
+        inches = ax.bbox.width / ax.figure.dpi
+        locator = AutoDateLocator(maxticks={YEARLY: int(np.clip(2.2 * inches, 6, 11))})
+        ax.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
     name = plain(getattr(x, "name", None) or "Value")
     ax.set(xlabel=xlabel, ylabel=(ax.get_ylabel() or name) if ylabel is None else ylabel)
     if title is not None:
@@ -81,7 +87,7 @@ def ensemble(paths: ArrayLike, ax: Axes | None = None, *, shown: int = 40) -> Ax
     t = np.arange(1, x.shape[1] + 1)
     ax = axes_or_new(ax)
     ax.plot(t, x[1 : as_count(shown, "shown", 1)].T, color=GREY, alpha=0.2, linewidth=0.6)
-    ax.plot(t, x[0], color=BLUE, label="one path")
+    ax.plot(t, x[0], color=BLUE, label="one path", zorder=3)
     mean, sd = x.mean(axis=0), x.std(axis=0, ddof=1)
     ax.plot(t, mean, color=RED, linestyle="--", label="mean")
     ax.plot(t, mean + 2 * sd, color=RED, linestyle="--", linewidth=0.8, label="mean ± 2 sd")

@@ -72,13 +72,16 @@ def _source(scratch: Path) -> Path:
 def _run_jupyter_book(source: Path, pdf: bool) -> Path:
     command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]
     command += [str(source), "--warningiserror", "--builder", "latex" if pdf else "html"]
+    # Print has its own settings, and a shared cache would rerun every chapter at each switch.
+    output = source / "_build" / "print" if pdf else source
+    command += ["--path-output", str(output)]
     # The chapters' matrices are small, and BLAS threads only slow them down.
     environment = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", **os.environ}
     if subprocess.run(command, env=environment).returncode:
         raise ValueError("The book did not build; the cause is in the messages above.")
-    built = source / "_build" / ("latex" if pdf else "html")
+    built = output / "_build" / ("latex" if pdf else "html")
     typeset = ["latexmk", "-pdfxe", "-silent", "-halt-on-error", "tscourse.tex"]
-    xindy = {"XINDYOPTS": "-L english -C utf8 -M sphinx.xdy -M LICRlatin2utf8.xdy -I xelatex"}
+    xindy = {"XINDYOPTS": "-L english -C utf8 -M sphinx.xdy -I xelatex"}
     if pdf and subprocess.run(typeset, cwd=built, env=environment | xindy).returncode:
         raise ValueError("TeX could not typeset the book; the cause is in the messages above.")
     return built

@@ -7,6 +7,7 @@ from typing import Any
 import nbformat
 from docutils import nodes
 from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
 
 from tscourse._course import PACKAGE
 from tscourse.publishing.directives import Datasets, Proof
@@ -45,6 +46,16 @@ def _keep_punctuation_with_maths(app: Sphinx, doctree: nodes.document, docname: 
             ]
 
 
+def _number_by_chapter(app: Sphinx, env: BuildEnvironment) -> list[str]:
+    """Give statements in print their numbers on the web; LaTeX's parts add a third level."""
+    if app.builder.format == "latex":
+        for kinds in env.toc_fignumbers.values():
+            for numbers in kinds.values():
+                for count, label in enumerate(sorted(numbers, key=numbers.__getitem__), 1):
+                    numbers[label] = (numbers[label][0], count)
+    return []
+
+
 def _write_downloads(app: Sphinx, error: Exception | None) -> None:
     """Make the download button give notebooks that need no extension to read."""
     if error is None and app.builder.name == "html" and not _is_preview(app):
@@ -60,6 +71,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.add_directive_to_domain("prf", "proof", Proof, override=True)
     app.add_directive("datasets", Datasets)
     app.connect("source-read", _depend_on_library)
+    app.connect("env-get-updated", _number_by_chapter, priority=900)
     app.connect("doctree-resolved", _keep_punctuation_with_maths)
     app.connect("build-finished", _write_downloads)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
