@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from enum import IntEnum
@@ -17,6 +17,7 @@ from tscourse.grading.classroom.files import (
 )
 from tscourse.grading.classroom.identity import Identity, platform_identity
 from tscourse.grading.submission import Unreadable, read_submission
+from tscourse.grading.variant import normalise_id
 
 _WORK = (".ipynb", ".py")
 _DEFINITION = re.compile(r"(?m)^(?:def +(\w+)|(\w+) *[=:])")
@@ -116,6 +117,11 @@ def best_first(attempts: Sequence[Attempt]) -> list[Attempt]:
     if ordered and ordered[0].kind == Kind.WORK:
         ordered = [attempt for attempt in ordered if attempt.kind != Kind.CHECKPOINT]
     return ordered
+
+
+def name_different_ids(attempts: Iterable[Attempt]) -> bool:
+    """Whether some files were made for different students, whatever their names suggest."""
+    return len({normalise_id(attempt.variant) for attempt in attempts if attempt.variant}) > 1
 
 
 def _content(file: File) -> bytes | Unreadable:

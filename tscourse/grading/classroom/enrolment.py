@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 
-from tscourse.grading.classroom.attempts import best_first
+from tscourse.grading.classroom.attempts import best_first, name_different_ids
 from tscourse.grading.classroom.identity import Identity, id_key
 from tscourse.grading.classroom.matching import Directory, Match, one_each
 from tscourse.grading.classroom.overrides import FILE, ID, Override
@@ -106,6 +106,10 @@ def _merged(pairs: Sequence[tuple[Student, Match]]) -> list[tuple[Student, Match
         )
     merged = []
     for group in groups.values():
+        # Files made for different ids are joined only on the instructor's word.
+        if name_different_ids(s.attempts[0] for s, _ in group if ID not in s.overrides):
+            merged += group
+            continue
         # The platform's label is kept, or else the plainest: "x" rather than "x (1)".
         group.sort(key=lambda p: (not p[0].identity.platform, len(p[0].label), p[0].label))
         (student, match), *others = group

@@ -19,7 +19,8 @@ def flag_submission(student: Student) -> None:
     if attempt is None:
         return
     if student.status == "unreadable":
-        student.flag("unreadable", f"{student.cause} Settle it with the override {SCORE}.")
+        advice = f"Ask for another file, or give the override {SCORE}."
+        student.flag("unreadable", f"They are told: “{student.cause}” {advice}")
     elif student.status == "failed":
         student.flag("failed", f"{student.cause} Run the same command again to retry.")
     student.flags += student.result.flags

@@ -22,11 +22,11 @@ SETTINGS, RESULTS, GRADES, REPORT = "settings.json", "results.json", "grades.csv
 OVERRIDES, WRITTEN = "overrides.csv", "written-answers.csv"
 MARKS, FEEDBACK, FEEDBACK_ZIP, GRADEBOOK = "marks", "feedback", "feedback.zip", "gradebook.csv"
 GENERATED = (RESULTS, GRADES, REPORT, WRITTEN, MARKS, FEEDBACK, FEEDBACK_ZIP, GRADEBOOK)
-_PARTIAL = ".partial"
+_LOCK, _PARTIAL = ".lock", ".partial"
 
 
 def is_results_folder(path: Path) -> bool:
-    return (path / SETTINGS).is_file() and (path / MARKS).is_dir()
+    return (path / SETTINGS).is_file() and any((path / n).exists() for n in (_LOCK, MARKS))
 
 
 @contextmanager
@@ -97,7 +97,7 @@ def opened(folder: Path) -> Iterator[None]:
                 )
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        lock = (folder / ".lock").open("wb")
+        lock = (folder / _LOCK).open("wb")
     except OSError as error:
         raise ValueError(f"Cannot write results in {folder}: {error.strerror}.") from None
     with lock:

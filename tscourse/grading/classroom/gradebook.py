@@ -55,6 +55,8 @@ class Gradebook:
                 f"The gradebook is out of {self.out_of} and the assignment out of "
                 f"{format_number(max_marks)}, so its grades are scaled."
             )
+        elif not parse_number(self.out_of):
+            notes.append("The gradebook gives no points possible, so its grades are not scaled.")
         if self.roster.platform == "canvas" and any(student.penalty for student in students):
             notes.append(
                 "Late penalties are already taken off. If Canvas has a late policy too, it will "
@@ -75,14 +77,16 @@ def open_gradebook(roster: Roster, assignment: Assignment, column: str | None) -
     if roster.platform is None or roster.table.source is None:
         raise ValueError(
             f"{name} is not a Canvas gradebook or a Moodle grading worksheet in CSV form. Export "
-            "one from the platform; a plain class list goes with --roster."
+            "one from the platform and leave its columns in order. A class list goes with --roster."
         )
     return (_canvas if roster.platform == "canvas" else _moodle)(roster, assignment, column)
 
 
 def _canvas(roster: Roster, assignment: Assignment, column: str | None) -> Gradebook:
     header, records = roster.header, roster.table.records
-    points = next((row for row in records if squash(row[0]) == "pointspossible"), None)
+    # "Points Possible" is translated, but it is always a row above the students with a label.
+    above = [row for row in records if header.line < row.line < roster.people[0].line]
+    points = next((row for row in above if row[0] and not row[find_column(header, ["id"])]), None)
     titles = {
         index: found
         for index, cell in enumerate(header.cells)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from tscourse.grading.assignment import Assignment
-from tscourse.grading.classroom.attempts import attempts_in, best_first
+from tscourse.grading.classroom.attempts import Attempt, attempts_in, best_first, name_different_ids
 from tscourse.grading.classroom.files import (
     MAX_FILES,
     File,
@@ -47,13 +47,27 @@ def collect(
     if not uploads:
         raise ValueError(f"There are no submissions in {', '.join(map(str, sources))}.")
 
-    students: dict[str, Student] = {}
+    groups = defaultdict(list)
     for file, identity in uploads:
-        student = students.setdefault(normalise_id(identity.label), Student(identity))
-        student.attempts += attempts_in(file, identity, assignment)
-    for student in students.values():
-        student.attempts = best_first(student.attempts)
-    return list(students.values()), ignored
+        groups[normalise_id(identity.label)] += attempts_in(file, identity, assignment)
+    students = [student for group in groups.values() for student in _students(best_first(group))]
+    return students, ignored
+
+
+def _students(attempts: list[Attempt]) -> list[Student]:
+    """The owner of the files under one label, or the owners if it is only a name they share."""
+    uploads: dict[int, list[Attempt]] = {}
+    for attempt in attempts:
+        uploads.setdefault(id(attempt.upload), []).append(attempt)
+    if attempts[0].identity.platform or not name_different_ids(own[0] for own in uploads.values()):
+        return [Student(attempts[0].identity, attempts)]
+    owners: dict[str, Student] = {}
+    for own in uploads.values():
+        identity, variant = own[0].identity, normalise_id(own[0].variant)
+        identity = replace(identity, label=f"{identity.label} ({variant or 'no id'})")
+        student = owners.setdefault(variant, Student(identity))
+        student.attempts += [replace(attempt, identity=identity) for attempt in own]
+    return list(owners.values())
 
 
 def _files(source: Path, stack: ExitStack, skip: Collection[Path]) -> Iterator[File]:

@@ -10,8 +10,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from tscourse import __version__
-from tscourse.grading.assignment import Assignment
-from tscourse.grading.classroom.folder import store_marks, stored_marks
+from tscourse.grading.assignment import Assignment, load_assignment
+from tscourse.grading.classroom.folder import discard_marks, store_marks, stored_marks
 from tscourse.grading.classroom.student import Student
 from tscourse.grading.marker import Marker
 from tscourse.grading.results import QuestionResult, Result
@@ -89,6 +89,13 @@ def mark_all(
                 progress(done, len(waiting))
         finally:
             pool.shutdown(wait=False, cancel_futures=True)  # closing the marker ends the rest
+    # Each worker reads the assignment for itself, so an edit could have reached some and not all.
+    if (
+        load_assignment(assignment.slug, assignment.folder.parent).fingerprint
+        != assignment.fingerprint
+    ):
+        discard_marks(folder)
+        raise ValueError("The assignment changed while it was being marked. Run the command again.")
     return reused
 
 

@@ -15,13 +15,17 @@ MAX_DAYS = 10_000
 
 @dataclass(frozen=True, slots=True)
 class Override:
-    """One row of an overrides file. A row with no value only carries a comment."""
+    """One row of an overrides file. A row with no value only carries a comment.
+
+    ``doubt`` is the warning that its file's encoding was guessed, if it was.
+    """
 
     student: str
     item: str
     value: str
     comment: str
     where: str
+    doubt: str = ""
 
     @property
     def number(self) -> float | None:
@@ -56,7 +60,7 @@ def read_overrides(
 
 
 def _rows(path: Path, encoding: str | None, questions: Iterable[str]) -> Iterator[Override]:
-    table = read_table(path, encoding)
+    table = read_table(path, encoding, heading="item")
     names = {name.lower(): name for name in (*SPECIAL, *questions)}
     for index, header in enumerate(table.records):  # noqa: B007
         columns = [find_column(header, [key]) for key in HEADER]
@@ -79,4 +83,5 @@ def _rows(path: Path, encoding: str | None, questions: Iterable[str]) -> Iterato
             )
         if value or comment:
             item = item if item in names.values() else names.get(item.lower(), item)
-            yield Override(student, item, value, comment, f"{path.name}, line {record.line}")
+            where = f"{path.name}, line {record.line}"
+            yield Override(student, item, value, comment, where, table.doubt)

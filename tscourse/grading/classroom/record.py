@@ -36,8 +36,26 @@ class History:
     students: dict[str, Earlier]
     departed: dict[str, Earlier]
 
-    def find(self, label: str) -> Earlier | None:
-        return self.students.get(key := normalise_id(label)) or self.departed.get(key)
+    def find(self, student: Student) -> Earlier | None:
+        """A student who was missing, or whose file was renamed, had another label then."""
+        labels = [student.label, *(attempt.identity.label for attempt in student.attempts)]
+        labels += [student.person.label] if student.person else []
+        labels += [override.student for override in student.overrides.values()]
+        rows = (
+            rows.get(normalise_id(x)) for rows in (self.students, self.departed) for x in labels
+        )
+        return next(filter(None, rows), None)
+
+    def gone(self, students: Sequence[Student]) -> list[str]:
+        """Those who had a file in an earlier run, and of whom neither label nor file is here."""
+        here = [attempt for student in students for attempt in student.attempts]
+        labels = {normalise_id(attempt.identity.label) for attempt in here}
+        files = {attempt.digest[:16] for attempt in here if attempt.digest} | {"missing"}
+        return [
+            earlier.label
+            for key, earlier in (self.departed | self.students).items()
+            if key not in labels and earlier.fingerprints[""] not in files
+        ]
 
 
 def read_history(folder: Path) -> History:
@@ -62,7 +80,7 @@ def made_for(student: Student, override: Override, history: History) -> str:
 
     That is the work of the last run before the override, in its present words, first appeared.
     """
-    earlier = history.find(student.label)
+    earlier = history.find(student)
     seen = earlier.overrides.get(override.item) if earlier else None
     if seen and (seen["value"], seen["comment"]) == (override.value, override.comment):
         return seen["made_for"]
@@ -83,7 +101,7 @@ def flag_stale_overrides(student: Student, history: History) -> None:
 def changes(students: Sequence[Student], history: History) -> Iterator[tuple[Student, str, str]]:
     """The students whose score or status differs from the last run's, with the old and the new."""
     for student in students:
-        earlier = history.students.get(normalise_id(student.label))
+        earlier = history.find(student)
         if earlier and (earlier.score, earlier.status) != (student.score, student.status):
             yield student, _brief(earlier), _brief(student)
 
@@ -124,8 +142,12 @@ def write_written_answers(
                 answer = question.text[:_MAX_ANSWER].replace("\0", "")
                 rows.append([student.label, name, value, comment, out_of, answer])
     rows += [[row.student, row.item, row.value, row.comment] for row in kept.values()]
-    if rows or path.exists():
-        layout.write(path, _BOM + to_csv([(*HEADER, "out_of", "answer"), *rows]), durable=True)
+    old = path.read_bytes() if path.exists() else b""
+    new = (_BOM + to_csv([(*HEADER, "out_of", "answer"), *rows])).encode(errors="replace")
+    if (rows or old) and new != old:
+        if filled:  # only the marks and comments are carried over, so keep the file as it was saved
+            layout.write(path.with_suffix(".previous.csv"), old, durable=True)
+        layout.write(path, new, durable=True)
 
 
 def write_results(

@@ -44,7 +44,7 @@ def grade_class(
 ) -> Outcome:
     """Grade the submissions in ``sources`` into ``folder``. ``options`` are fields of `Settings`.
 
-    All input is checked before any is marked, and a run that is refused changes nothing.
+    All input is checked before any is marked, and a run that is refused changes no result.
     """
     if workers is not None and workers < 1:
         raise ValueError("--workers must be at least 1.")
@@ -145,13 +145,7 @@ def _history_notes(
 ) -> Iterator[str]:
     if history.fingerprint not in ("", assignment.fingerprint):
         yield "The assignment or the grader has changed since the last run, so all was marked anew."
-    present = {normalise_id(a.identity.label) for student in students for a in student.attempts}
-    gone = [
-        earlier.label
-        for key, earlier in (history.departed | history.students).items()
-        if key not in present and earlier.fingerprints[""] != "missing"
-    ]
-    if gone:
+    if gone := history.gone(students):
         yield (
             f"In an earlier run but not among these submissions: {flags.listed(gone)}. To keep "
             "them, name every download on the command line."
@@ -178,11 +172,8 @@ def _input_notes(
             )
     elif late:
         yield f"Late, with no penalty since --late-penalty is 0: {pages.counted(late, 'student')}."
-    for table in (roster.table for roster in lists):
-        if table.source and table.source.guessed:
-            yield (
-                f"{table.path.name} does not say what its encoding is, and was read as "
-                f"{table.source.encoding}. If names look wrong, give --encoding."
-            )
+    doubts = [roster.table.doubt for roster in lists]
+    doubts += [row.doubt for student in students for row in student.overrides.values()]
+    yield from filter(None, dict.fromkeys(doubts))
     if ignored:
         yield f"Not taken for submissions, since they are tables: {flags.listed(ignored)}."

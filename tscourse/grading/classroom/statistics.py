@@ -13,11 +13,11 @@ _MOST_MISTAKES = 3
 
 @dataclass(frozen=True)
 class Mistake:
-    """``message`` is what most of the students who made it were told."""
+    """``hint`` is what most of the students who made it were told."""
 
     name: str
     count: int
-    message: str
+    hint: str
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ def summarise_questions(students: Sequence[Student]) -> list[QuestionSummary]:
         marks = [mark for mark in given if mark is not None]
         counts = Counter(answer.mistake for answer in answers if answer.mistake)
         mistakes = tuple(
-            Mistake(name, count, _commonest([a.message for a in answers if a.mistake == name]))
+            Mistake(name, count, _hint([a.message for a in answers if a.mistake == name]))
             for name, count in counts.most_common(_MOST_MISTAKES)
         )
         summaries.append(
@@ -70,5 +70,5 @@ def summarise_questions(students: Sequence[Student]) -> list[QuestionSummary]:
     return summaries
 
 
-def _commonest(messages: Sequence[str]) -> str:
-    return Counter(messages).most_common(1)[0][0]
+def _hint(messages: Sequence[str]) -> str:
+    return Counter(messages).most_common(1)[0][0].split("Hint: ", 1)[-1]

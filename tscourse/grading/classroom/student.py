@@ -50,7 +50,8 @@ class Student:
         listed = [text for row in (self.person, self.entry) if row for text in row.ids]
         identities = [self.identity, *(attempt.identity for attempt in self.attempts)]
         named = [text for i in identities for text in (*i.aliases, i.name, i.number, i.label)]
-        return tuple(dict.fromkeys(filter(None, declared + listed + named)))
+        labels = [row.label for row in (self.person, self.entry) if row]
+        return tuple(dict.fromkeys(filter(None, declared + listed + named + labels)))
 
     @property
     def questions(self) -> tuple[QuestionResult, ...]:

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -40,6 +41,16 @@ class Table:
     source: Decoded | None = None
     separator: str = ","
 
+    @property
+    def doubt(self) -> str:
+        """A warning if the encoding was guessed, and otherwise empty."""
+        if not (self.source and self.source.guessed):
+            return ""
+        return (
+            f"{self.path.name} does not say what its encoding is, and was read as "
+            f"{self.source.encoding}. If its letters come out wrong, give --encoding."
+        )
+
     def error(self, record: Record, message: str) -> ValueError:
         return ValueError(f"{self.path.name}, line {record.line}: {message}")
 
@@ -61,8 +72,11 @@ class Table:
         return self.source.encode("".join(pieces) + text[done:])
 
 
-def read_table(path: Path, encoding: str | None = None) -> Table:
-    """A CSV, TSV or xlsx file. ``encoding`` is used only where the bytes do not settle it."""
+def read_table(path: Path, encoding: str | None = None, heading: str = "") -> Table:
+    """A CSV, TSV or xlsx file. ``encoding`` is used only where the bytes do not settle it.
+
+    If a line has a cell ``heading``, its separator counts, whatever free text comes after it.
+    """
     if not path.is_file():
         raise ValueError(f"There is no file {path}.")
     if path.stat().st_size > MAX_TABLE_BYTES:
@@ -74,7 +88,9 @@ def read_table(path: Path, encoding: str | None = None) -> Table:
         source = decode(data)
         if source.guessed and encoding:
             source = decode(data, encoding)
-        separator = sniff_separator(source.text) or ","
+        cell = rf'(?im)(?:^|[,;|\t])[ "]*{heading}\b[^\r\n]*'
+        header = re.search(cell, source.text) if heading else None
+        separator = sniff_separator(source.text[: header.end() if header else None]) or ","
         records = tuple(r for r in _text_records(source.text, separator) if any(r.cells))
     except ValueError as error:
         raise ValueError(f"{path.name}: {error}") from None
@@ -130,7 +146,8 @@ def _plain(cell: str) -> str:
 
 def parse_number(cell: str) -> float | None:
     """A number that is not negative, with a decimal point or comma, or else None."""
-    return float(cell.replace(",", ".")) if re.fullmatch(r"\d+[.,]?\d*|[.,]\d+", cell) else None
+    text = unicodedata.normalize("NFKC", cell).replace(",", ".")
+    return float(text) if re.fullmatch(r"(\d+\.?\d*|\.\d+)([eE][-+]?\d\d?)?", text) else None
 
 
 def format_number(number: float) -> str:
