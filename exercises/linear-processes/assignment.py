@@ -199,7 +199,7 @@ class WhichSolution(Choice):
             cancels=r"A root of $\phi(z)$ inside the circle cancels, and the other is outside.",
             inside=r"A root of $\phi(z)$ inside the circle does not cancel, and none is on it.",
             circle=r"A root of $\phi(z)$ on the unit circle does not cancel.",
-            ma=r"The root of $\theta(z)$ is what settles whether the solution is causal.",
+            ma=r"There is a causal solution exactly when the root of $\theta(z)$ is outside.",
         ),
         modulus=Number(),
     )

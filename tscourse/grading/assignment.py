@@ -114,7 +114,11 @@ def _load(folder: Path) -> Assignment:
     sources = [
         *sorted(p for p in folder.iterdir() if p.is_file() and p.name[0] != "."),
         *(p for root in search[1:] for p in sorted(root.glob("_*.py"))),
-        *sorted(Path(__file__).parent.glob("*.py")),
+        *(
+            p
+            for pattern in ("*.py", "sandbox/*.py")
+            for p in sorted(Path(__file__).parent.glob(pattern))
+        ),
     ]
     content = b"\0".join([tscourse.__version__.encode(), *(p.read_bytes() for p in sources)])
     return Assignment(

@@ -2,7 +2,6 @@
 
 import contextlib
 import inspect
-import io
 import os
 import textwrap
 import time
@@ -75,7 +74,7 @@ class Checker:
 
 def _check(variant: Variant, namespace: dict[str, Any]) -> QuestionResult:
     asked, start = request(variant, None), time.thread_time()
-    with contextlib.redirect_stdout(io.StringIO()):
+    with open(os.devnull, "w", encoding="utf-8") as nowhere, contextlib.redirect_stdout(nowhere):
         reply = collect(namespace, asked)
     if time.thread_time() - start > Limits().for_question(variant.question):
         reply = {"stopped": "time"}

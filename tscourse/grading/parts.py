@@ -101,7 +101,8 @@ class Precise(Part):
         if not all(cmath.isfinite(aim) for _, aim in pairs):
             return "value"
         scale = max(filter(math.isfinite, map(abs, aims)), default=0.0)
-        if all(_size(x - aim) <= self._tolerance(x, aim, scale) for x, aim in pairs):
+        pairs = [(x, aim) for x, aim in pairs if _size(x - aim) > self._tolerance(x, aim, scale)]
+        if not pairs:
             return None
         too_rounded = all(x != 0 and x in (_round(aim, 2), _round(aim, 3)) for x, aim in pairs)
         return "digits" if too_rounded else "value"

@@ -5,8 +5,11 @@ import codecs
 import json
 import re
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
+
+from tscourse._text import decode
 
 FORMAT = 1
 MAX_BYTES = 20_000_000
@@ -55,9 +58,7 @@ def read_submission(filename: str, content: bytes) -> Submission:
     metadata: Any = None
     if text.startswith("{"):
         cells, metadata = _notebook(text)
-    elif "\0" not in text and (
-        filename.lower().endswith(".py") or re.search(r"(?m)^(import|def|\w+ *=) ?\S", text)
-    ):
+    elif filename.lower().endswith(".py") or re.search(r"(?m)^(import |def |\w+ *=)", text):
         cells = [cell for cell in CELL_MARKER.split(_newlines(text)) if cell.strip()]
     else:
         raise Unreadable("The file is neither a Jupyter notebook nor a Python script.")
@@ -70,7 +71,7 @@ def read_submission(filename: str, content: bytes) -> Submission:
     slug, students, edition = (
         _named(name, code, metadata) for name in ("ASSIGNMENT", "STUDENT", "EDITION")
     )
-    if edition and (later := re.match(r"([0-9]+)-", edition[0])) and int(later[1]) > FORMAT:
+    if edition and (later := re.match(r"([0-9]{1,6})-", edition[0])) and int(later[1]) > FORMAT:
         raise Unreadable(
             f"The notebook is in format {later[1]} and this tscourse reads format {FORMAT}; "
             "upgrade tscourse."
@@ -79,19 +80,15 @@ def read_submission(filename: str, content: bytes) -> Submission:
 
 
 def _decode(content: bytes) -> str:
-    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return content.decode("utf-32", "replace")
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return content.decode("utf-16", "replace")
-    if content[:4].count(0) == 2:  # UTF-16 with no byte-order mark
-        return content.decode("utf-16-le" if content[0] else "utf-16-be", "replace")
     declared = re.match(rb"(?:.*\n)?[ \t]*#.*?coding[:=][ \t]*([-\w.]+)", content[:300])
-    for encoding in ["utf-8", *([declared[1].decode()] if declared else [])]:
-        try:
-            return content.decode(encoding)
-        except (ValueError, LookupError):
-            continue
-    return content.decode("cp1252", "replace")
+    try:
+        decoded = decode(content)
+    except ValueError:
+        raise Unreadable("The file is damaged, or is neither a notebook nor a script.") from None
+    if decoded.guessed and declared:  # a script may name its own code page
+        with suppress(ValueError):
+            return decode(content, declared[1].decode()).text
+    return decoded.text
 
 
 def _newlines(text: str) -> str:
@@ -123,11 +120,8 @@ def _named(name: str, code: str, metadata: Any) -> tuple[str, ...]:
     """The first string that the code assigns to a name, then the metadata's value for it."""
     found = []
     if match := re.search(rf"(?m)^{name}[ \t]*=[ \t]*{STRING}", code):
-        try:
-            with warnings.catch_warnings(action="ignore"):
-                found.append(ast.literal_eval(match[1]))
-        except (SyntaxError, ValueError):
-            pass  # not a string after all, so the metadata decides
+        with suppress(SyntaxError, ValueError), warnings.catch_warnings(action="ignore"):
+            found.append(ast.literal_eval(match[1]))
     if isinstance(metadata, dict):
         found.append(metadata.get(name.lower()))
     texts = (text.strip() for text in found if isinstance(text, str))

@@ -12,6 +12,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any, NoReturn
 
+from tscourse._course import course_root
 from tscourse.grading.assignment import Assignment, load_assignment
 from tscourse.grading.notebook import data_source
 from tscourse.grading.results import Flag, QuestionResult, Result
@@ -120,7 +121,7 @@ def main() -> NoReturn:
     threading.Thread(target=listen, daemon=True).start()
     folder, seed, hidden, limits, strict = jobs.get()
     assignment = load_assignment(folder.name, folder.parent)
-    closed: list[Path] = [*hidden, *assignment.search, Path(scratch)]
+    closed: list[Path] = [*hidden, *assignment.search, course_root() / ".git", Path(scratch)]
     readable = readable_paths(closed) if sys.platform == "linux" else []
     sandbox = Sandbox(launcher, scratch, readable, limits, strict)
     with open(outgoing, "wb") as pipe:

@@ -2,7 +2,6 @@
 
 import ast
 import re
-import textwrap
 from dataclasses import dataclass, field
 
 TRANSPARENT = ("time", "capture", "prun")  # magics that just run the code they are given
@@ -22,9 +21,13 @@ class Cell:
 
 def parse_cell(source: str) -> Cell:
     cell = Cell()
-    source = textwrap.dedent(source.replace("\ufeff", "").replace("\xa0", " ").replace("\0", ""))
-    lines = source.split("\n")
+    lines = source.replace("\ufeff", "").replace("\xa0", " ").replace("\0", "").split("\n")
     first = next((i for i, line in enumerate(lines) if line.strip()), 0)
+    # Like IPython, forgive the indentation and prompts of pasted code.
+    indent = lines[first].removesuffix(lines[first].lstrip())
+    lines = [line.removeprefix(indent) for line in lines]
+    if lines[first].startswith(">>> "):
+        lines = [re.sub(r"^(>>>|\.\.\.)( |$)", "", line) for line in lines]
     if magic := re.match(r"%%(\w+)", lines[first]):
         if magic[1] not in TRANSPARENT:
             cell.notes.append(("magic", first + 1, f"A %%{magic[1]} cell is not run when marking."))

@@ -83,11 +83,12 @@ class Spawner:
         return False
 
     def stop(self) -> None:
-        if sys.platform != "win32":
-            with suppress(OSError):
-                os.killpg(self.process.pid, signal.SIGKILL)
-        self.process.kill()
-        self.process.wait()
+        if self.process.returncode is None:  # once it has been waited for, its id is free
+            if sys.platform != "win32":
+                with suppress(OSError):
+                    os.killpg(self.process.pid, signal.SIGKILL)
+            self.process.kill()
+            self.process.wait()
 
 
 class ForkServer:

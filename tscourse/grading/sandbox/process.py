@@ -5,6 +5,7 @@ import os
 import queue
 import tempfile
 import threading
+import time
 from contextlib import suppress
 from typing import IO, Any
 
@@ -26,6 +27,7 @@ class Process:
         self.launcher, self.disk = launcher, disk
         self.scratch = tempfile.mkdtemp(dir=scratch)
         self.reported = self.slept = 0.0
+        self.measured = time.monotonic()
         self.inbox: queue.Queue[dict[str, Any] | None] = queue.Queue(maxsize=8)
         self.outbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
         self.closed = False
@@ -64,6 +66,8 @@ class Process:
         start = self.used()
         # The backstop counts polls, not the clock, so suspending the machine costs no marks.
         for _ in range(int((30 + 20 * seconds) / POLL)):
+            if time.monotonic() - self.measured > POLL:
+                self._check_disk()
             before = self.used()
             try:
                 message = self.inbox.get(timeout=POLL)
@@ -72,7 +76,6 @@ class Process:
                     self.slept += POLL if self.used() - before < POLL / 50 else 0
                 if self.used() - start > seconds:
                     break
-                self.check_disk()
                 continue
             if message is None:
                 raise Stopped("crash")
@@ -81,15 +84,21 @@ class Process:
             return message
         raise Stopped("time")
 
-    def check_disk(self) -> None:
+    def _check_disk(self) -> None:
+        self.measured = time.monotonic()
         size, count, folders = 0, 0, [self.scratch]
         while folders:
-            with suppress(OSError), os.scandir(folders.pop()) as entries:
-                for entry in entries:
-                    size, count = size + entry.stat(follow_symlinks=False).st_size, count + 1
-                    if size > 2 * self.disk or count > MAX_FILES:
-                        raise Stopped("disk")
-                    folders += [entry.path] * entry.is_dir(follow_symlinks=False)
+            try:
+                with os.scandir(folders.pop()) as entries:
+                    for entry in entries:
+                        size, count = size + entry.stat(follow_symlinks=False).st_size, count + 1
+                        if size > 2 * self.disk or count > MAX_FILES:
+                            raise Stopped("disk")
+                        folders += [entry.path] * entry.is_dir(follow_symlinks=False)
+            except (FileNotFoundError, NotADirectoryError):  # removed as we looked
+                continue
+            except OSError:  # a folder that cannot be measured could hold anything
+                raise Stopped("disk") from None
 
     def close(self) -> None:
         self.closed = True
