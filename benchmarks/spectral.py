@@ -10,7 +10,7 @@ from benchmarks.harness import Row, compare, measure, scaling
 from tscourse._input import FloatArray
 from tscourse.spectral import SpectralEstimate, periodogram, welch
 
-N, SMALL_PRIME, LARGE_PRIME = 1_000_000, 100_003, 1_000_003
+N, PRIMES = 1_000_000, (10_007, 100_003, 1_000_003)
 
 
 def agree(ours: SpectralEstimate, theirs: tuple[FloatArray, FloatArray]) -> None:
@@ -20,7 +20,7 @@ def agree(ours: SpectralEstimate, theirs: tuple[FloatArray, FloatArray]) -> None
 
 
 def run() -> Iterator[Row]:
-    noise = np.random.default_rng(1).standard_normal(LARGE_PRIME)
+    noise = np.random.default_rng(1).standard_normal(PRIMES[-1])
     x = noise[:N]
     pairs = {
         "periodogram": (partial(periodogram, x), partial(signal.periodogram, x)),
@@ -43,7 +43,13 @@ def run() -> Iterator[Row]:
     agree(periodogram(noise), signal.periodogram(noise))
     large = measure(partial(periodogram, noise))
     peer = measure(partial(signal.periodogram, noise))
-    yield compare(f"periodogram, prime n={LARGE_PRIME:,}", large, "SciPy", peer, 1)
-    # Ten times the data costs 12 times as much at n log n, before cache misses, and 100 at n^2.
-    small = measure(partial(periodogram, noise[:SMALL_PRIME]))
-    yield scaling(f"periodogram, prime n={LARGE_PRIME:,} against {SMALL_PRIME:,}", small, large, 24)
+    yield compare(f"periodogram, prime n={PRIMES[-1]:,}", large, "SciPy", peer, 1)
+
+    # A prime length is transformed by three complex FFTs of twice that length, which is 12 times
+    # the work of one real FFT. A quadratic method would cost n / log n times as much.
+    for prime in PRIMES:
+        smooth = measure(partial(periodogram, noise[: prime // 100 * 100]))
+        cost = measure(partial(periodogram, noise[:prime]))
+        yield scaling(
+            f"periodogram, prime n={prime:,} against {prime // 100 * 100:,}", smooth, cost, 12
+        )

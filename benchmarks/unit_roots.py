@@ -23,7 +23,8 @@ def null_series(test: Test, trend: str, replications: int, n: int = 250) -> Floa
     """Series with iid errors for which the null is true, with every term that it allows."""
     z = np.random.default_rng(250).standard_normal((replications, n))
     paths = z if test is kpss else z.cumsum(axis=1)
-    return paths + {"n": 0, "c": 40, "ct": 40 + 0.3 * np.arange(n)}[trend]
+    level, slope = {"n": (0, 0.0), "c": (40, 0.0), "ct": (40, 0.3)}[trend]
+    return paths + level + slope * np.arange(n)
 
 
 def size(test: Test, trend: str, replications: int, **options: object) -> tuple[float, float]:

@@ -30,7 +30,7 @@ def run() -> Iterator[Row]:
     costs = {}
     for n in (2_000, 10_000, 100_000):
         x = GARCH(0.02, 0.08, 0.9, mean=0.03).simulate(n, rng=1)
-        np.testing.assert_allclose(fit_garch(x).params, arch_fit(x)[0], atol=5e-4)
+        np.testing.assert_allclose(fit_garch(x).coefficients, arch_fit(x)[0], atol=5e-4)
         costs[n] = measure(partial(fit_garch, x))
         if n != 10_000:
             peer = measure(partial(arch_fit, x))

@@ -36,5 +36,6 @@ def test_the_unit_root_slider_uses_the_dickey_fuller_statistic():
     paths = ts.random_walk(40, rng=0, paths=3)
     assert_allclose(_tau_with_constant(paths), [ts.adf(x, "c", 0).statistic for x in paths])
     frame = ts.plots.unit_root_slider().frame(1, 100)
-    assert " 5% " in frame.note
+    tabulated = ts.adf(ts.random_walk(100, rng=0), "c", 0).critical_values[0.05]
+    assert frame.traces[1][2][0][0] == pytest.approx(tabulated, abs=0.08)  # 3 standard errors
     assert np.sum(frame.traces[1][1][1]) * 0.25 == pytest.approx(1, abs=0.002)

@@ -21,8 +21,8 @@ from tscourse.estimation.uncertainty import estimate_covariance
 from tscourse.forecasting.gaps import fill_gaps
 from tscourse.model import ARMA
 
-# Below this share of the variance, the noise is lost in the rounding of the autocovariances.
-LEAST_NOISE = 1e-13
+# A fit that leaves less of the variance than this, and would go on to leave less, is perfect.
+LEAST_NOISE = 1e-9
 
 
 def fit_arima(
@@ -58,7 +58,8 @@ def fit_arima(
     inside the unit circle.
 
     Limits: p and q up to 40, P and Q up to 4, d up to 3, D up to 2, lags up to 400, and 200 nested
-    models; n times the number of nested models times (longest lag + 1)² is at most 2e9.
+    models. n times the number of nested models is at most 2e7, and that times (longest lag + 1)²
+    at most 2e9. Noise below about 3e-7 of the series' size counts as a perfect fit.
 
     Examples
     --------
@@ -117,7 +118,7 @@ class Fitter:
         tables = factors(optimum.u, orders)
         ar, ma, _ = multiply_out(tables, wanted.period)
         best = profile_likelihood(sample, -ar[1:], ma[1:])
-        if best.sigma2 < LEAST_NOISE * self.variance:
+        if optimum.at_limit and best.sigma2 < LEAST_NOISE * self.variance:
             raise perfect_fit("these orders")
 
         phi, theta, seasonal_phi, seasonal_theta = (table[0] for table in tables)

@@ -1,8 +1,10 @@
-"""Quasi-Newton (BFGS) descent that can be paused, so that several starts can race.
+"""Quasi-Newton (BFGS) descent that can be paused, so that only the best start is finished.
 
 SciPy's minimisers cannot be paused and resumed, and on a short series their overhead is more than
 the cost of the likelihood.
 """
+
+from typing import Self
 
 import numpy as np
 
@@ -19,23 +21,20 @@ class Descent:
         self.objective, self.u = objective, u
         self.value, self.gradient = objective(u)
         self.stuck = not self.value < np.inf
-        self.restart()
-
-    def restart(self) -> None:
-        """Forget what the steps so far have suggested about the curvature."""
-        self.inverse = np.linalg.inv(self.objective.curvature(self.u))
+        self.inverse = np.linalg.inv(objective.curvature(u))
 
     @property
     def promise(self) -> float:
         """How much further the deviance would fall if it were quadratic."""
         return 0.5 * self.gradient @ self.inverse @ self.gradient
 
-    def run(self, steps: int, tolerance: float) -> None:
+    def run(self, steps: int, tolerance: float) -> Self:
         """Take up to ``steps`` steps, stopping once less than ``tolerance`` is left to gain."""
         for _ in range(steps):
             if self.stuck or self.promise < tolerance:
-                return
+                break
             self.step()
+        return self
 
     def step(self) -> None:
         direction = -self.inverse @ self.gradient

@@ -9,10 +9,13 @@ from tscourse._input import FloatArray
 from tscourse.estimation.likelihood import Sample, profile_likelihood
 from tscourse.estimation.parameters import Orders, Table, factors, invertible, multiply_out
 from tscourse.estimation.score import Deviance
+from tscourse.estimation.start_up import StartUp, root_from_pacf
 
 # The quick form costs about (length) (unknowns)^2, and the banded form (length) (band)^2.
 _QUICK_WORK = 4e6
 _STEP = 1e-7
+# Past this ratio of variances, phi cannot be written down accurately enough to hold the model.
+_LOG_LARGEST_VARIANCE = np.log(1e13)
 
 
 class Objective:
@@ -26,15 +29,38 @@ class Objective:
         moving: Callable[[FloatArray], Table] = invertible,
     ) -> None:
         self.sample, self.orders, self.period, self.moving = sample, orders, period, moving
-        gaps = len(sample.gaps.rows)
-        quick = gaps <= 20 or len(sample.w) * gaps**2 <= _QUICK_WORK
-        self.deviance = Deviance(sample, orders.q + period * orders.seasonal_q) if quick else None
+        gaps, q = len(sample.gaps.rows), orders.q + period * orders.seasonal_q
+        quick = q <= 100 and (gaps <= 20 or len(sample.w) * gaps**2 <= _QUICK_WORK)
+        self.deviance = Deviance(sample, q) if quick else None
+        self._offset = 0.0
+        self._is_ar = np.repeat([1.0, 0.0, 1.0, 0.0], orders)
+
+        if not quick:  # use the quick form's constant, so that all models share one scale
+            self._offset = sample.n * (np.log(2 * np.pi / sample.n) + 1)
 
     def __call__(self, u: FloatArray) -> tuple[float, FloatArray]:
-        if self.deviance is not None:
-            ar, ma, slopes = self.polynomials(u)
-            value, gradient = self.deviance(ar, ma)
-            return value, slopes @ gradient
+        value, gradient = self._differenced(u) if self.deviance is None else self._exact(u)
+        if (excess := self.excess(u)) > 0:
+            # A steep slope turns the search back; a sheer wall would stop it dead.
+            weight = 10 * self.sample.n * excess
+            return value + weight * excess, gradient + 4 * weight * self._is_ar * np.tanh(u)
+        return value, gradient
+
+    def excess(self, u: FloatArray) -> float:
+        """By how much, in logarithms, the AR part amplifies the noise beyond what is allowed."""
+        return 2 * self._is_ar @ np.log(np.cosh(u)) - _LOG_LARGEST_VARIANCE
+
+    def _exact(self, u: FloatArray) -> tuple[float, FloatArray]:
+        assert self.deviance is not None
+        ar, ma, slopes = self.polynomials(u)
+        root = None if self.orders.seasonal_p else root_from_pacf(u[: self.orders.p])
+        try:
+            value, gradient = self.deviance(ar, ma, StartUp(ar, root))
+        except np.linalg.LinAlgError:
+            return np.inf, np.zeros(len(u))
+        return value, slopes @ gradient
+
+    def _differenced(self, u: FloatArray) -> tuple[float, FloatArray]:
         value = self._banded(u)
         if value < np.inf:
             nearby = np.array([self._banded(u + step) for step in _STEP * np.eye(len(u))])
@@ -63,6 +89,6 @@ class Objective:
     def _banded(self, u: FloatArray) -> float:
         ar, ma, _ = self.polynomials(u)
         try:
-            return -2 * profile_likelihood(self.sample, -ar[1:], ma[1:]).loglik
+            return -2 * profile_likelihood(self.sample, -ar[1:], ma[1:]).loglik - self._offset
         except ValueError:  # singular to rounding error
             return np.inf

@@ -50,8 +50,7 @@ def to_pacf(polynomial: FloatArray) -> FloatArray:
 
 def causal(u: FloatArray) -> Table:
     """tanh never reaches the unit circle, where there is no stationary law."""
-    alpha = np.tanh(u)
-    return from_pacf(alpha, 1 - alpha**2)
+    return from_pacf(np.tanh(u), np.cosh(u) ** -2)
 
 
 def invertible(u: FloatArray) -> Table:

@@ -10,18 +10,14 @@ where S is the residual sum of squares. This is -2 log L, up to a constant that 
 the sample. The polynomials ``ar`` and ``ma`` start with 1, and ``ma`` has no root inside the circle.
 """
 
-from functools import cache
-
 import numpy as np
-from numpy.typing import NDArray
-from scipy.linalg.lapack import dgeqrf, dpotrf, dtrtri
+from scipy.linalg.lapack import dgeqrf, dtrtri
 from scipy.signal import lfilter
 
 from tscourse._input import FloatArray
 from tscourse.estimation.likelihood import Sample
+from tscourse.estimation.start_up import StartUp
 
-# Gamma_p^-1 is rounding error once the variance of W is this many times that of the noise.
-LARGEST_VARIANCE = 1e14
 _SHORT = 1000
 _FLOOR = 1e-100  # keeps a decaying response from reaching subnormal numbers, which are slow
 _ONE = np.ones(1)
@@ -34,18 +30,16 @@ class Deviance:
         self.sample, self.q = sample, q
         self.data = np.concatenate([np.zeros(q), sample.w])
         self.unknowns = q + len(sample.gaps.positions)
+        self._triangle = np.tri(self.unknowns + sample.has_mean + 1).T
         self._inputs: dict[int, FloatArray] = {}
 
-    def __call__(self, ar: FloatArray, ma: FloatArray) -> tuple[float, FloatArray]:
-        """The deviance (infinite if ``ar`` is not causal) and its gradient in ar[1:], ma[1:]."""
+    def __call__(self, ar: FloatArray, ma: FloatArray, start: StartUp) -> tuple[float, FloatArray]:
+        """The deviance, and its gradient in ar[1:], ma[1:]."""
         p, q, k, n = len(ar) - 1, self.q, self.unknowns, self.sample.n
-        start = _StartUp(ar)
-        if not start.valid:
-            return np.inf, np.zeros(p + q)
 
         # Rows: the response of W to each unknown, then to the mean, then to the data.
         head = self._memory(ma, p)
-        w = _divide(self.inputs(head), ma)
+        w = _divide(self._first_inputs(head), ma)
         z = np.convolve(w.ravel(), ar)[: w.size].reshape(w.shape)
         z[:, :p] = w[:, :p] @ start.root
 
@@ -55,9 +49,9 @@ class Deviance:
             w_all = _divide(self.data, ma)
             z_tail = np.convolve(w_all[head - p :], ar, "valid")
             design = np.hstack([z, self._summarise(z_tail, z[:, -1])])
-        r = np.triu(dgeqrf(design.T)[0][: len(z)])
+        r = dgeqrf(design.T)[0][: len(z)] * self._triangle
         pivots = np.abs(r.diagonal())
-        if not pivots.min() > 0:
+        if not pivots.min() > _FLOOR**0.5:
             return np.inf, np.zeros(p + q)
         value = 2 * (n * np.log(pivots[-1]) + np.log(pivots[:k]).sum()) + start.log_det
 
@@ -79,7 +73,8 @@ class Deviance:
             by_ar, by_ma = by_ar + mix[-1, -1] ** 2 * tail_ar, by_ma + mix[-1, -1] ** 2 * tail_ma
         return value, np.concatenate([by_ar, by_ma])
 
-    def inputs(self, length: int) -> FloatArray:
+    def _first_inputs(self, length: int) -> FloatArray:
+        """What each unknown, the mean and the data put into the first ``length`` values."""
         if length not in self._inputs:
             gaps, q, k = self.sample.gaps, self.q, self.unknowns
             rows = np.full((k + self.sample.has_mean + 1, length), _FLOOR)
@@ -111,37 +106,6 @@ class Deviance:
         columns[self.unknowns : -1, 0] = weight * last[self.unknowns : -1]
         columns[-1] = weight * average, np.linalg.norm(z_tail - average)
         return columns
-
-
-class _StartUp:
-    """The first p values of W: their inverse covariance matrix is A A' - C C' = root root'."""
-
-    def __init__(self, ar: FloatArray) -> None:
-        self.p = p = len(ar) - 1
-        self.valid, self.log_det, self.root = True, 0.0, np.zeros((0, 0))
-        if p:
-            # A and C are lower triangular and Toeplitz, with first columns ar[:p] and ar[:0:-1].
-            self.a, self.c = np.append(ar, 0.0)[_positions(p)]
-            self.root, failed = dpotrf(self.a @ self.a.T - self.c @ self.c.T, lower=True)
-            self.valid = not failed and self.root[-1, -1] ** 2 * LARGEST_VARIANCE > 1
-            if self.valid:
-                self.log_det = -2 * np.log(self.root.diagonal()).sum()
-
-    def gradient(self, w: FloatArray) -> FloatArray:
-        """The gradient of log det Gamma_p + the sum over rows of w' Gamma_p^-1 w."""
-        if not self.p:
-            return np.zeros(0)
-        inverse = dtrtri(self.root, lower=True)[0]
-        excess = 2 * (w.T @ w - inverse.T @ inverse)
-        by_entry = np.array([excess @ self.a, -excess @ self.c])
-        return np.bincount(_positions(self.p).ravel(), by_entry.ravel())[1 : self.p + 1]
-
-
-@cache
-def _positions(p: int) -> NDArray[np.intp]:
-    """Which coefficient each entry of A and of C holds; p + 1 stands for a zero."""
-    lag = np.subtract.outer(np.arange(p), np.arange(p))
-    return np.where(lag >= 0, [lag, p - lag], p + 1)
 
 
 def _divide(rows: FloatArray, ma: FloatArray) -> FloatArray:

@@ -13,11 +13,15 @@ from tscourse.estimation.descent import Descent
 from tscourse.estimation.likelihood import Sample
 from tscourse.estimation.objective import Objective
 from tscourse.estimation.parameters import Orders
-from tscourse.estimation.starts import cancelling_starts, inside, padded, smaller
+from tscourse.estimation.starts import cancelling_starts, extra_root_starts, inside, neighbouring_starts, padded, smaller
 
 # Models with more coefficients than this start only from the best model nested in them.
 THOROUGH = 6
-MAX_STEPS = 400
+# Steps allowed, and the gain in deviance worth another step: for every start, then for the best.
+SCOUTING, ROUGH = 80, 1e-4
+MAX_STEPS, FINE = 400, 1e-9
+# Rounding may stop a descent sooner. It has converged if no more than this seems left to gain.
+SETTLED = 1e-3
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,7 @@ class Optimum:
     u: FloatArray
     value: float
     converged: bool
+    at_limit: bool = False  # pressed against the largest variance ratio that is allowed
 
 
 class Search:
@@ -44,6 +49,9 @@ class Search:
             self._found[orders] = self._search(orders)
         return self._found[orders]
 
+    def _position(self, orders: Orders) -> FloatArray:
+        return self.best(orders).u
+
     def _search(self, orders: Orders) -> Optimum:
         objective = Objective(self.sample, orders, self.period)
         if not any(orders):
@@ -58,24 +66,27 @@ class Search:
             nested.append(Optimum(u, objective(u)[0], True))
         nested.sort(key=lambda optimum: optimum.value)
 
-        starts = [inside(nested[0].u, orders)]
+        winner = Descent(objective, inside(nested[0].u, orders)).run(SCOUTING, ROUGH)
         if sum(orders) <= THOROUGH and (orders.q or orders.seasonal_q):
-            starts += [inside(optimum.u, orders) for optimum in nested[1:]]
-            starts += cancelling_starts(orders, lambda less: self.best(less).u, self.sample)
-        winner = _race([Descent(objective, u) for u in starts])
-        if not winner.value <= nested[0].value:
-            winner = _race([Descent(objective, nested[0].u)])
-        return Optimum(winner.u, winner.value, winner.promise < 1e-3)
+            starts = [inside(optimum.u, orders) for optimum in nested[1:]]
+            if nested[0].u.any():
+                starts.append(np.zeros(sum(orders)))
+            starts += cancelling_starts(objective, self._position)
+            starts += extra_root_starts(orders, self._position)
+            winner = _challenge(winner, starts)
+            for _ in range(3):
+                before = winner.value
+                winner = _challenge(winner, neighbouring_starts(winner.u, orders, self.sample.n))
+                if not winner.value < before - 0.01:
+                    break
+        if not winner.run(MAX_STEPS, FINE).value <= nested[0].value:
+            winner = Descent(objective, nested[0].u).run(MAX_STEPS, FINE)
+        at_limit = bool(objective.excess(winner.u) > 0)
+        converged = bool(winner.promise < SETTLED) and not at_limit
+        return Optimum(winner.u, winner.value, converged, at_limit)
 
 
-def _race(runs: list[Descent]) -> Descent:
-    """Advance every run a little at a time, drop those that cannot win, and finish the best."""
-    for _ in range(MAX_STEPS // 4):
-        for run in runs:
-            run.run(4, 1e-4)
-        runs.sort(key=lambda run: run.value)
-        if all(run.stuck or run.promise < 1e-4 for run in runs):
-            break
-    winner = runs[0]
-    winner.run(MAX_STEPS, 1e-8)
-    return winner
+def _challenge(holder: Descent, starts: list[FloatArray]) -> Descent:
+    """The lowest of ``holder`` and of a short descent from each start."""
+    rivals = (Descent(holder.objective, u).run(SCOUTING, ROUGH) for u in starts)
+    return min([holder, *rivals], key=lambda descent: descent.value)

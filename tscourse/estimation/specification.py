@@ -14,6 +14,7 @@ MAX_ORDER = 40
 MAX_SEASONAL_ORDER = 4
 MAX_LAG = 400
 MAX_MODELS = 200
+MAX_LENGTH = 20_000_000
 MAX_WORK = 2 * 10**9
 
 
@@ -57,6 +58,7 @@ class Specification:
 
     def check_work(self, n: int) -> None:
         """Refuse a fit that would take many minutes."""
+        as_count(n * self.models, "The length times the number of nested models", 1, MAX_LENGTH)
         work = n * self.models * (self.longest_lag + 1) ** 2
         if work > MAX_WORK:
             raise ValueError(

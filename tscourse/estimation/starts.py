@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from tscourse._input import FloatArray
-from tscourse.estimation.likelihood import Sample
+from tscourse.estimation.objective import Objective
 from tscourse.estimation.parameters import Orders, factors, to_pacf
 
 
@@ -32,19 +32,64 @@ def inside(u: FloatArray, orders: Orders) -> FloatArray:
 
 
 def cancelling_starts(
-    orders: Orders, best: Callable[[Orders], FloatArray], sample: Sample
+    objective: Objective, best: Callable[[Orders], FloatArray]
 ) -> list[FloatArray]:
-    starts = []
+    """Smaller fits, times an AR and an MA factor that cancel or nearly do.
+
+    Such a pair makes a narrow peak or notch in the spectrum, and there can be a local maximum for
+    each frequency at which it is put.
+    """
+    orders, starts = objective.orders, []
     for ar, ma in ((0, 1), (2, 3)):
         if less := smaller(orders, {ar: 1, ma: 1}):
-            for root in (0.9, -0.9):
-                factor = np.array([1, -root])
+            for factor in np.array([[1, -0.9], [1, 0.9]]):
                 starts.append(_times(best(less), less, {ar: factor, ma: factor}))
     if less := smaller(orders, {0: 2, 1: 2}):
-        for angle in np.pi * (np.arange(6) + 0.5) / 6:
-            factor = np.array([1, -1.8 * np.cos(angle), 0.81])
-            starts.append(_times(best(less), less, {0: factor, 1: factor}))
+
+        def pair(angle: float, ar_size: float, ma_size: float) -> FloatArray:
+            ar, ma = (np.array([1, -2 * r * np.cos(angle), r * r]) for r in (ar_size, ma_size))
+            return _times(best(less), less, {0: ar, 1: ma})
+
+        starts += [pair(angle, 0.9, 0.9) for angle in _angles(6)]
+        for sizes in ((0.97, 0.9), (0.9, 0.99)):  # the two most promising peaks, then notches
+            trials = [pair(angle, *sizes) for angle in _angles(24)]
+            starts += sorted(trials, key=lambda u: objective(u)[0])[:2]
     return starts
+
+
+def extra_root_starts(orders: Orders, best: Callable[[Orders], FloatArray]) -> list[FloatArray]:
+    """Fits with two fewer MA terms, times a complex pair of MA roots at low or high frequency."""
+    less = smaller(orders, {1: 2})
+    if less is None:
+        return []
+    return [_times(best(less), less, {1: np.array([1, slope, 0.8])}) for slope in (-1.2, 0, 1.2)]
+
+
+def neighbouring_starts(u: FloatArray, orders: Orders, n: int) -> list[FloatArray]:
+    """The same model, with any MA roots near the unit circle moved a little.
+
+    The likelihood may have one maximum on the circle and another just off it, and along the
+    circle it ripples with a period of about 2 pi / n.
+    """
+    tables, starts = factors(u, orders), []
+    for block in (1, 3):
+        zeros = np.roots(tables[block][0]).astype(complex)  # the reciprocals of the roots
+        near = np.abs(zeros) > 0.85
+        if not near.any():
+            continue
+        angles = np.angle(zeros[near])
+        moves = [np.exp(1j * angles) * (1 - 0.3 / n), 0.9 * zeros[near]]
+        if (turn := np.sign(zeros[near].imag) * 2 * np.pi / n).any():
+            moves += [0.99 * zeros[near] * np.exp(sign * 1j * turn) for sign in (1, -1)]
+        for moved in moves:
+            blocks = orders.split(u)
+            blocks[block] = np.arcsin(to_pacf(np.poly(np.append(zeros[~near], moved)).real))
+            starts.append(np.concatenate(blocks))
+    return starts
+
+
+def _angles(count: int) -> FloatArray:
+    return np.pi * (np.arange(count) + 0.5) / count
 
 
 def _times(u: FloatArray, orders: Orders, extra: dict[int, FloatArray]) -> FloatArray:

@@ -78,7 +78,8 @@ def spectrum(
     ax = axes_or_new(ax)
     (curve,) = ax.plot(f, scaled(power), **line)
     if band is not None:
-        ax.fill_between(f, *map(scaled, band), color=curve.get_color(), alpha=0.2, linewidth=0)
+        lower, upper = map(scaled, band)
+        ax.fill_between(f, lower, upper, color=curve.get_color(), alpha=0.2, linewidth=0)
     ax.set_xlim(0, max(0.5 / dt, ax.dataLim.x1))
     ax.set_ylabel("Density (dB)" if decibels else "Density")
     if unit is not None or not ax.get_xlabel():

@@ -67,7 +67,7 @@ def poles_slider() -> Slider:
             f"highest at f = {fine[density.argmax()]:.3f}, and spans "
             f"{dynamic_range(density):.0f} dB."
         )
-        curves = [(f, decibels(density[::10])), ([angle, angle], [-30, 45])]
+        curves = [(f, decibels(density[::10])), (np.full(2, angle), np.array([-30, 45]))]
         return Frame([roots, curves], note.replace("-", "−"))
 
     styles = [Style(colour=GREY), Style("points", RED, "poles"), Style("points", GREEN, "zero")]

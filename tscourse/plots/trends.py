@@ -14,7 +14,6 @@ from tscourse.plots._slider import Control, Frame, Panel, Slider, Style
 from tscourse.plots.basic import series
 from tscourse.plots.style import GREY, RED, WIDTH
 from tscourse.trend import Decomposition
-from tscourse.unit_roots.null_laws import tau_tail
 
 __all__ = ["decomposition", "trend_forecast_slider", "unit_root_slider"]
 
@@ -125,8 +124,8 @@ def unit_root_slider() -> Slider:
         return (np.linspace(0, 1, n), paths[0] / n**0.5), (edges[1:] - 0.125, density), tau
 
     def frame(phi: float, n: int) -> Frame:
-        (walk, null, _), (path, law, tau) = simulated(1, n), simulated(phi, n)
-        critical = tau_tail(0, "c", n - 1).critical_values[0.05]
+        (walk, null, null_tau), (path, law, tau) = simulated(1, n), simulated(phi, n)
+        critical = np.quantile(null_tau, 0.05)
         note = f"The test rejects the unit root in {np.mean(tau < critical):.0%} of samples."
         return Frame([[walk, path], [null, law, ([critical] * 2, [0, 1])]], note)
 

@@ -6,12 +6,13 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from tscourse.reading.cells import has_digit, kind, shown
-from tscourse.reading.numbers import is_number
+from tscourse.reading.numbers import is_number, parse_number
+from tscourse.reading.numeric_times import is_day_number
 from tscourse.reading.spelling import is_clock, parse_date, part_of_year
 from tscourse.reading.table import Table
 from tscourse.reading.words import role
 
-_CALENDAR = ("year", "quarter", "month", "day", "date")
+_CALENDAR = ("year", "quarter", "month", "week", "day", "date")
 _NUMERIC_DATE = re.compile(r"(?:1\d|2[01])\d\d(?:[.,]\d+|\d\d|\d{4})?|\d\d?\.(?:1\d|20)\d\d")
 
 
@@ -21,7 +22,10 @@ def time_columns(table: Table, dates: object, value: int | None) -> list[int]:
         return []
     if dates is not None:
         listed = dates if isinstance(dates, Sequence) and not isinstance(dates, str) else [dates]
-        return [table.find(column, "dates") for column in listed]
+        found = [table.find(column, "dates") for column in listed]
+        if value in found:
+            raise ValueError("dates= and column= name the same column; they must differ.")
+        return found
     samples = {k: table.sample(k) for k in range(len(table.names)) if k != value}
     samples = {k: cells for k, cells in samples.items() if cells}
     found = _spelled_out(table, samples) or _in_parts(table, samples) or _numbered(table, samples)
@@ -29,7 +33,8 @@ def time_columns(table: Table, dates: object, value: int | None) -> list[int]:
         # Ignoring dates that were not understood could turn the series back to front.
         timed = role(table.names[k]) not in (None, "count") and len(table.names) > 1
         labels = _most(cells, lambda c: kind(c) == "date" or (has_digit(c) and not is_number(c)))
-        if timed or (labels and len(table.names) > 1 and len(set(cells)) > 1):
+        years = _one_way(cells) and all(re.fullmatch(r"(?:19|20)\d\d", cell) for cell in cells)
+        if timed or ((labels or years) and len(table.names) > 1 and len(set(cells)) > 1):
             raise ValueError(
                 f"Column {table.label(k)} may hold the dates, but {shown(cells[0])} is not a "
                 "complete date in a known spelling. Write them like 2024-01-31, name the right "
@@ -74,15 +79,16 @@ def _in_parts(table: Table, samples: dict[int, list[str]]) -> list[int]:
     """A year column, with columns for the month or quarter, the day and the hour."""
     named = {role(table.names[k]): k for k in reversed(samples)}
     years = [k for k in samples if all(re.fullmatch(r"[12]\d{3}", cell) for cell in samples[k])]
-    year = named.get("year", next((k for k in years if not table.names[k]), None))
+    year = named.get("year", next((k for k in years if _one_way(samples[k])), None))
     if year is None or len(set(table.cells(year))) == len(table.rows):
         return []
-    within = [named[name] for name in ("month", "quarter") if name in named]
+    within = [named[name] for name in ("month", "quarter", "week") if name in named]
     within += [k for k, cells in samples.items() if _most(cells, part_of_year)]
 
     def counts_to(k: int, top: int) -> bool:
         small = k in samples and all(c.isdecimal() and 1 <= int(c) <= top for c in samples[k])
-        return small and role(table.names[k]) in ("time", None) and k < len(table.names) - 1
+        open_name = small and (not table.names[k] or role(table.names[k]) == "time")
+        return open_name and k < len(table.names) - 1
 
     within += [year + 1] if counts_to(year + 1, 12) else []
     if not within:
@@ -96,6 +102,10 @@ def _in_parts(table: Table, samples: dict[int, list[str]]) -> list[int]:
     return found
 
 
+def _one_way(years: list[str]) -> bool:
+    return years in (sorted(years), sorted(years, reverse=True))
+
+
 def _numbered(table: Table, samples: dict[int, list[str]]) -> list[int]:
     """A column of years, of dates written as numbers, or of counts."""
     numeric = [k for k, cells in samples.items() if _most(cells, is_number)]
@@ -106,26 +116,36 @@ def _numbered(table: Table, samples: dict[int, list[str]]) -> list[int]:
     dated = [k for k in steady if _most(samples[k], _NUMERIC_DATE.fullmatch)]
     timed = [k for k in steady if role(table.names[k]) not in (None, "count")]
     counted = [k for k in steady if role(table.names[k]) or k == min(samples)]
+    for k in () if named or timed or dated else counted[:1]:
+        first, last = (parse_number(samples[k][end], ".") or 0 for end in (0, -1))
+        if first > last and table.names[k] and not role(table.names[k]):
+            raise ValueError(
+                f"Column {table.label(k)} counts down. If it is the time, pass "
+                f"dates={table.label(k)}; to take the rows in the file's order, pass dates=False."
+            )
     return (named or timed or dated or counted)[:1]
 
 
 def counts_time(table: Table, column: int) -> bool:
-    """Whether a column of numbers runs one way, as dates do or in steps that are mostly equal."""
+    """Whether a column of numbers runs as time does. A name such as "price" raises the bar."""
     cells = [c for c in table.cells(column)[:5000] if re.fullmatch(r"-?\d{1,15}(?:[.,]\d+)?", c)]
-    if len(cells) < 2:
+    if len(set(cells)) < 2:
         return False
-    if all(re.fullmatch(r"\d\d?\.\d{4}", cell) and parse_date(cell, "dmy") for cell in cells):
-        return all(_NUMERIC_DATE.fullmatch(cell) for cell in cells)
-    values = np.array([float(cell.replace(",", ".")) for cell in cells])
     dates = all(_NUMERIC_DATE.fullmatch(cell) for cell in cells)
     if dates and all(len(c) in (6, 8) and c.isdecimal() and parse_date(c, "ymd") for c in cells):
-        return len(set(cells)) > 1
+        return True
+    if dates and all(re.fullmatch(r"(?:0?[1-9]|1[012])\.\d{4}", cell) for cell in cells):
+        return _one_way([cell[-4:] + cell[:-5].zfill(2) for cell in cells])
+    values = np.array([float(cell.replace(",", ".")) for cell in cells])
     steps = np.diff(values)
-    one_way = (steps >= 0).all() or (steps <= 0).all()
-    usual = abs(np.median(steps))
-    if dates and not one_way:  # years out of order
-        return len(cells) > 5 and bool((np.diff(np.sort(values)) == 1).mean() > 0.9)
-    return bool(one_way and usual > 0 and np.isclose(abs(steps), usual, rtol=0.15).mean() > 0.65)
+    if not ((steps >= 0).all() or (steps <= 0).all()):  # only years are recognised out of order
+        return dates and len(cells) > 5 and bool((np.diff(np.sort(values)) == 1).mean() > 0.9)
+    usual, name = abs(np.median(steps)), table.names[column]
+    if name and not role(name) and not (usual == 1 or (dates and usual < 1)):
+        return False
+    rounded = role(name) is not None or (dates and usual < 1)
+    even = np.isclose(abs(steps), usual, rtol=0.15 if rounded else 1e-6)
+    return bool(usual > 0 and (even.mean() > 0.65 or is_day_number(values)))
 
 
 def value_columns(table: Table, times: list[int]) -> list[int]:

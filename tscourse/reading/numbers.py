@@ -47,6 +47,8 @@ def parse_number(cell: str, decimal: str) -> float | None:
     text = _UNIT.sub("", cell, count=1).strip()
     if text.startswith("(") and text.endswith(")"):  # a loss, in accounts
         text = "-" + text[1:-1].strip()
+    elif text.endswith("-"):
+        text = "-" + text[:-1]
     found = _PATTERNS[decimal].fullmatch(text)
     if found is None:
         return None

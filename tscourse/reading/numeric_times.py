@@ -28,19 +28,19 @@ def from_numbers(table: Table, column: int, cells: list[str]) -> pd.Index | None
     head = cells[:200]
     if what != "count" and sum(
         bool(re.fullmatch(spelled, cell) and parse_date(cell, "dmy")) for cell in head
-    ) > 0.9 * len(head):
+    ) > 0.5 * len(head):
         return None
     values = _numbers(table, cells)
     low, high, whole = values.min(), values.max(), (values == np.round(values)).all()
-    counted = what in ("count", "day", "hour") or name.lower() == "t"
-    if not counted and low >= 1000 and high < 2300:
+    counted = what in ("count", "week", "day", "hour") or name.lower() == "t"
+    if not counted and low >= (1000 if what in ("year", "date") else 1500) and high < 2300:
         months = 12 * values.astype(np.int64) if whole else _months_of_decimal_years(values)
         if months is not None:
             return month_starts(months)
     elif what in ("date", "time") and low >= 1e8 and high < 1e13:  # since 1970
         stamps = pd.to_datetime(values, unit="s" if high < 1e10 else "ms")
         return stamps.as_unit("us")
-    elif high < 110_000 and low > (366 if what == "date" else 10_000) and _dated(what, values):
+    elif (what == "date" and low > 366 and high < 110_000) or is_day_number(values):
         days = pd.to_timedelta(np.round(values * 86_400), unit="s")
         return pd.DatetimeIndex(_SPREADSHEET_DAY_ZERO + days).as_unit("us")
     if what == "date" and (low > 1 or not whole):
@@ -49,20 +49,19 @@ def from_numbers(table: Table, column: int, cells: list[str]) -> pd.Index | None
             "spelling. Write the dates like 2024-01-31, or pass dates=False to take the rows in "
             "the file's order."
         )
-    if values[0] > values[-1] and name and what is None:
-        raise ValueError(
-            f"Column {table.label(column)} counts down. If it is the time, name it 'time' in the "
-            "file or sort the rows; to take the rows in the file's order, pass dates=False."
-        )
     return pd.Index(
         (values if whole else _ticks(table, values)).astype(np.int64), name=name or None
     )
 
 
-def _dated(what: str | None, values: FloatArray) -> bool:
-    """Whether a column may hold a spreadsheet's day numbers; months do not step by one day."""
-    monthly = what in ("month", "quarter") and np.median(abs(np.diff(values))) > 27
-    return what == "date" or bool(monthly)
+def is_day_number(values: FloatArray) -> bool:
+    """Whether these are a spreadsheet's numbers for days, since they step as no count would."""
+    steps = np.abs(np.diff(values))
+    calendar = ({28, 29, 30, 31}, {89, 90, 91, 92}, {365, 366})
+    months = len(set(steps)) > 1 and any(set(steps) <= lengths for lengths in calendar)
+    weekdays = len(values) > 15 and steps.min() == 1 and bool((values % 7 >= 2).all())
+    hours = np.allclose(steps, 1 / 24, atol=1e-4)
+    return 10_000 < values.min() < values.max() < 110_000 and (months or weekdays or hours)
 
 
 def _numbers(table: Table, cells: list[str]) -> FloatArray:

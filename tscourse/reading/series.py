@@ -1,9 +1,10 @@
 """From a file to a series."""
 
+import re
 from collections.abc import Mapping, Sequence
 from numbers import Real
 from os import PathLike
-from typing import Literal
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -119,7 +120,7 @@ def read_series(
     as_option(duplicates, "duplicates", (None, *DUPLICATES))
     as_option(decimal, "decimal", (None, ".", ","))
     as_option(century, "century", (None, *range(1500, 2200, 100)))
-    if separator is not None and not (isinstance(separator, str) and len(separator) == 1):
+    if separator is not None and not re.fullmatch(r'[^"\r\n\0]', str(separator)):
         raise ValueError(f"separator must be one character, such as ';', not {separator!r}.")
     if not isinstance(where, Mapping | None):
         raise ValueError("where must be a dict, such as {'country': 'Chile'}.")
@@ -131,16 +132,16 @@ def read_series(
     if dates is None:
         table = unroll(table) if column is None else table
         refuse_sideways(table)
+    if len(table.rows) < 2:
+        raise ValueError(
+            f"The file has only one row of data, line {table.rows[0].line}; a series needs its "
+            "values one below another."
+        )
     chosen = None if column is None else table.find(column, "column")
     time = time_columns(table, dates, chosen)
     candidates = value_columns(table, time)
     chosen = only_column(table, candidates, separator) if chosen is None else chosen
     values = read_values(table, chosen, decimal, marks, separator)
-    if len(values) < 2:
-        raise ValueError(
-            f"The file has only one row of data, line {table.rows[0].line}; a series needs its "
-            "values one below another."
-        )
 
     if time:
         times = read_times(table, time, date_order, century)
@@ -159,7 +160,7 @@ def read_series(
 def _as_marks(missing: object) -> list[str | float] | None:
     if missing is None:
         return None
-    marks = list(missing) if isinstance(missing, list | tuple | set) else [missing]
+    marks: list[Any] = list(missing) if isinstance(missing, list | tuple | set) else [missing]
     if not all(isinstance(mark, str | Real) for mark in marks):
         raise ValueError(f"missing must be a text, a number or a list of them, not {missing!r}.")
     return marks

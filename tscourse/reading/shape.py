@@ -11,16 +11,18 @@ from tscourse.reading.columns import counts_time
 from tscourse.reading.numbers import is_missing, is_number
 from tscourse.reading.spelling import fold, month_named
 from tscourse.reading.table import LINES_REMEDY, Table
+from tscourse.reading.words import role
 
 
-def splits_numbers(table: Table, decimal: str | None) -> bool:
-    """Whether the commas that made these columns belong inside one column of numbers."""
-    whole = (",".join(row.cells) for row in table.rows)
+def splits_numbers(table: Table, separator: str, decimal: str | None) -> bool:
+    """Whether the commas or spaces that made these columns belong inside one column of numbers."""
+    whole = (separator.join(row.cells) for row in table.rows)
     if len(table.names) == 1 or not all(is_number(cell) or is_missing(cell) for cell in whole):
         return False
     if all(table.names[:2]):
         return False
-    return decimal is not None or (any(table.names) and not counts_time(table, 0))
+    told = decimal is not None and separator == ","
+    return told or (any(table.names) and not counts_time(table, 0))
 
 
 def align(table: Table, separator: str | None) -> Table:
@@ -31,15 +33,19 @@ def align(table: Table, separator: str | None) -> Table:
     named = len(table.header.cells) if table.header else usual
     if separator != "," and named == usual - 1 and _numbers_rows(table.cells(0)):
         table = replace(table, names=["", *table.names[:-1]])  # R does not name its row numbers
-    elif separator == " " and named != usual:  # names with spaces in them cannot be told apart
+    elif separator == " " and (named != usual or _is_title(table)):
+        # Names with spaces in them cannot be told apart, and a title has no names at all.
         table = replace(table, names=[""] * len(table.names), header=None)
     elif separator == ",":
         usual = named
     for row in table.rows:
-        spilt = any(kind(cell) == "number" for cell in row.cells[max(usual, named) :])
+        spilt = any(
+            kind(cell) == "number"
+            for cell in row.cells[usual if separator == " " else max(usual, named) :]
+        )
         if separator == " ":  # a short row is harmless if it holds nothing but its date
             dated = len(row.cells) == 1 and kind(row.cells[0]) == "date"
-            spilt = len(row.cells) != usual and not dated
+            spilt = spilt or (len(row.cells) < usual and not dated)
         if spilt:
             raise ValueError(
                 f"Line {row.line} has {len(row.cells)} cells where {usual} are expected: "
@@ -47,6 +53,11 @@ def align(table: Table, separator: str | None) -> Table:
                 f"file with semicolons or pass separator=. Otherwise {LINES_REMEDY}."
             )
     return table
+
+
+def _is_title(table: Table) -> bool:
+    apart = table.header is not None and table.header.line + 1 in table.empty_lines
+    return apart and len(table.empty_lines) == 1 and not any(map(role, table.names))
 
 
 def _numbers_rows(cells: list[str]) -> bool:

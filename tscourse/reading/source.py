@@ -63,7 +63,7 @@ def read_table(
     text = decode(data, encoding).text
     rows, used = text_rows(text, separator, lines)
     table = find_table(_within(rows, lines))
-    if separator is None and used == "," and splits_numbers(table, decimal):
+    if separator is None and used in ", " and splits_numbers(table, used, decimal):
         rows, used = text_rows(text, ONE_COLUMN, lines)
         table = find_table(_within(rows, lines))
     return align(table, used), used

@@ -42,8 +42,8 @@ def on_grid(labels: pd.Index, spacing: str | None) -> tuple[pd.Index, pd.Index]:
         dates = dates.to_period(letter).to_timestamp().as_unit("us")
         return dates, _span(dates, f"{step}{letter}S")
     if spacing == "weekly":  # a reading that a holiday moved goes back to the usual weekday
-        weekday = int(np.bincount(dates.weekday).argmax())
-        dates = dates + pd.to_timedelta((weekday - dates.weekday + 3) % 7 - 3, unit="D")
+        weekday = int(np.bincount(dates.day_of_week).argmax())
+        dates = dates + pd.to_timedelta((weekday - dates.day_of_week + 3) % 7 - 3, unit="D")
         return dates, _span(dates, pd.offsets.Week(step, weekday=weekday))
     _check_length((dates.max() - dates.min()).days / step)
     return dates, (_span(dates, f"{step}D") if spacing == "daily" else _trading_days(dates))
@@ -64,8 +64,8 @@ def _infer(dates: pd.DatetimeIndex) -> tuple[str, int]:
     if same_day or (apart.min() >= 25 and np.diff(months).min() > 0 and not by_days):
         step = _step(months, dates)
         return next((name, step // n) for name, n in _MONTHS_IN.items() if step % n == 0)
-    if np.median(apart) < 4 and apart.min() == 1 and dates.weekday.max() < 5:
-        weekends = np.diff(dates.weekday).min() < 0
+    if np.median(apart) < 4 and apart.min() == 1 and dates.day_of_week.max() < 5:
+        weekends = np.diff(dates.day_of_week).min() < 0
         return ("trading days" if weekends else "daily"), 1
     step = _step(days, dates)
     return ("daily", step) if step % 7 else ("weekly", step // 7)
@@ -94,10 +94,10 @@ def _span(dates: pd.DatetimeIndex, freq: Any) -> pd.DatetimeIndex:
 
 def _trading_days(dates: pd.DatetimeIndex) -> pd.DatetimeIndex:
     """The days on which the market opened; every weekday, if holidays cannot explain the gaps."""
-    if dates.weekday.max() > 4:
+    if dates.day_of_week.max() > 4:
         raise ValueError(
-            f"{date_text(dates[dates.weekday > 4][0])} is at a weekend, so these are not trading "
-            "days; pass spacing='daily'."
+            f"{date_text(dates[dates.day_of_week > 4][0])} is at a weekend, so these are not "
+            "trading days; pass spacing='daily'."
         )
     open_days = dates.unique().sort_values()
     days = open_days.to_numpy().astype("datetime64[D]")

@@ -92,11 +92,14 @@ def find_table(rows: list[Row]) -> Table:
     data = body[first : last + 1]
     header = _header([row for row in filled if row.line < data[0].line], data[0], kinds)
     names = header.cells if header else []
-    data = [row for row in data if row.cells != names]  # files joined end to end repeat it
+    data = [row for row in data if row.cells != names] or data  # files joined end to end repeat it
     width = max(len(names), *(len(row.cells) for row in data))
-    inside = [row for row in rows if data[0].line < row.line < data[-1].line]
+    inside = [row for row in rows if (header or data[0]).line < row.line < data[-1].line]
     if width == 1:  # a lone "" is how a program writes a missing value in a single column
-        data = sorted(data + [row for row in inside if row.cells == [""] and not row.comment])
+        quoted = {row.line: row for row in rows if row.cells == [""] and not row.comment}
+        data = sorted(data + [row for row in inside if row.line in quoted])
+        while data[-1].line + 1 in quoted:
+            data.append(quoted[data[-1].line + 1])
     used = {row.line for row in data}
     empty = [r.line for r in inside if not (any(r.cells) or r.comment or r.line in used)]
     return Table(data, names + [""] * (width - len(names)), header, empty)
@@ -128,16 +131,18 @@ def _may_be_data(row: Row, kinds: dict[int, Kind], could_name: bool) -> bool:
     words = [len(re.findall(r"[^\W\d]{2,}", row.cell(k))) for k in kinds]
     if kind(cell) == kinds[key]:
         return kinds[key] == "date" or len(cell) == 4 or sum(words) < 3  # not a numbered footnote
+    if re.fullmatch(r"[-+]?(?:inf|infinity|∞)", cell.lower()):
+        return True
     if is_summary(cell) or (kind(cell) == "text" and not has_digit(cell)):
         return False
     if any(kind(row.cell(k)) == kinds[k] for k in others):
         return words[0] < 3
     if kind(cell) == "missing":
-        return bool(cell) and all(kind(other) == "missing" for other in row.cells[key:])
+        return bool(cell) and not others
     if sum(words) > 1 or re.match(r"[^\W\d]+:|\(?\d\)|\[\d\]", cell):
         return False
     if re.match(r"\W*\d", cell):
-        return all(has_digit(row.cell(k)) for k in others[:1])
+        return not words[0] or all(has_digit(row.cell(k)) for k in others[:1])
     # What is left is a word and a number: "Sensor 2" may be a name, but "about 2.5" is not.
     return not others and bool(re.search(r"\d[.,]\d" if could_name else r"\W\d", cell))
 
@@ -163,7 +168,7 @@ def _header(above: list[Row], first: Row, kinds: dict[int, Kind]) -> Row | None:
 
     def merit(row: Row) -> tuple[int, bool, int, int]:
         names = {fold(cell) for cell in row.cells[: len(first.cells)] if cell}
-        units = sum(bool(re.fullmatch(r"\(.*\)|\[.*\]|units?|in .*|%", name)) for name in names)
+        units = sum(bool(re.fullmatch(r"\(.*\)|\[.*\]|units?|in .*|\W+", name)) for name in names)
         return len(names) - units, any(role(name) for name in names), -units, row.line
 
     block = above[-1:]

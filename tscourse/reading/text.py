@@ -69,7 +69,7 @@ def _separator(lines: list[str]) -> str:
 def _split(line: str, separator: str) -> list[str]:
     if separator != " ":
         cells = line.split(separator) if line.strip() else []
-        return [tidy(tidy(cell).strip('"')) for cell in cells]
+        return [tidy(re.sub(r'^"(.*)"$', r"\1", tidy(cell))) for cell in cells]
     cells = []
     for quoted, dated, word in _BETWEEN_SPACES.findall(line):
         cells += dated.split() if dated and kind(dated) != "date" else [quoted or dated or word]
@@ -77,6 +77,7 @@ def _split(line: str, separator: str) -> list[str]:
 
 
 def _delimited(lines: list[str], separator: str) -> list[Row]:
+    lines = [*lines, "0"]  # a quotation left open on the last line swallows this one
     reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
     rows, start = [], 1
     try:
@@ -92,4 +93,4 @@ def _delimited(lines: list[str], separator: str) -> list[Row]:
             f"Line {start} opens a quotation mark that it does not close, or holds a very long "
             "cell; correct that line."
         ) from None
-    return rows
+    return rows[:-1]

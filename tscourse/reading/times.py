@@ -25,11 +25,13 @@ def read_times(
         labels = from_numbers(table, columns[0], cells)
         if labels is not None:
             return labels
-    if all(re.fullmatch(r"\d{4}-\d\d-\d\d", cell) for cell in cells):
+    if all(re.fullmatch(r"\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d)?)?", cell) for cell in cells):
         with suppress(ValueError):  # the slower path below names the line
-            return pd.to_datetime(cells, format="%Y-%m-%d").as_unit("us")
+            stamps = pd.to_datetime(cells, format="ISO8601").as_unit("us")
+            return stamps.normalize() if stamps.normalize().is_unique else stamps
     cells = _respelled(cells)
     readings = _readings(table, cells, order)
+    _refuse_mixed_periods(table, cells)
     if century is None and any(date.short for date in next(iter(readings.values()))):
         k = next(k for k, date in enumerate(next(iter(readings.values()))) if date.short)
         raise ValueError(
@@ -56,8 +58,8 @@ def _joined(table: Table, columns: list[int]) -> list[str]:
         parts[0][k] = parts[0][k] or parts[0][k - 1]
     for position, column in enumerate(columns[1:], 1):
         what = role(table.names[column])
-        if what == "quarter":
-            parts[position] = ["Q" + cell if cell.isdecimal() else cell for cell in parts[position]]
+        if what in ("quarter", "week"):
+            parts[position] = [what[0] + c if c.isdecimal() else c for c in parts[position]]
         elif what == "hour" or position == 3:
             parts[position] = [c + ":00" if c.isdecimal() else c for c in parts[position]]
         elif what == "month":
@@ -103,6 +105,18 @@ def _readings(table: Table, cells: list[str], order: str | None) -> dict[str, li
             "dates=False."
         )
     return readings
+
+
+def _refuse_mixed_periods(table: Table, cells: list[str]) -> None:
+    """Statistical offices often put yearly, quarterly and monthly figures in one column."""
+    periods = [(len(cell) == 4 and cell.isdecimal(), "q" in cell.lower()) for cell in cells]
+    for row, cell, period in zip(table.rows, cells, periods, strict=True):
+        if period != periods[0]:
+            raise ValueError(
+                f"Line {row.line} has {shown(cell)}, which is not the same kind of period as "
+                f"{shown(cells[0])} on line {table.rows[0].line}. Choose the lines of one kind "
+                "with lines=(first, last)."
+            )
 
 
 def _stamps(dates: list[Spelled], century: int | None) -> pd.DatetimeIndex:

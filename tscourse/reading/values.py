@@ -54,8 +54,11 @@ def _decimal_from_context(table: Table, cells: list[str], separator: str | None)
     others = {decimal_shown_by(table.sample(k)) for k in range(len(table.names))} - {None}
     if len(others) == 1 and separator is not None and not _has_dotted_months(table):
         return str(others.pop())
-    # Commas between cells go with a decimal point, unless 987 stands beside 1.012.
-    if separator == "," and "." in cell and not any(re.fullmatch(r"-?\d{3}", c) for c in cells):
+    # A series that goes 987, 996, 1.012, 978 is crossing a thousand, and not falling to 1.
+    hundreds = sum(bool(re.fullmatch(r"\D*\d{3}\D*", c)) for c in cells)
+    if hundreds > 2 and any(re.fullmatch(r"\D*\d[.,]\d{3}\D*", c) for c in cells):
+        return "," if "." in cell else "."
+    if separator == "," and "." in cell and not hundreds:  # commas between cells, points within
         return "."
     raise ValueError(
         f"Line {table.rows[position].line} has {shown(cell)}, and nothing in the file shows "

@@ -8,10 +8,11 @@ _ROLES = {
     "year": "year yr yyyy jahr annee an ano anno jaar ar rok",
     "quarter": "quarter qtr quartal trimestre kwartaal",
     "month": "month mon mo monat mois mes mese maand",
+    "week": "week wk woche kw semaine semana",
     "day": "day dy tag jour dia giorno dag",
     "hour": "hour hr stunde heure hora",
     "date": "date dates datum fecha datetime timestamp yyyymm yyyymmdd",
-    "time": "time t zeit temps tiempo period periode periodo week",
+    "time": "time t zeit temps tiempo period periode periodo",
     "count": "index idx obs observation sample step row rownames unnamed",
 }
 _ROLE_OF = {word: name for name, words in _ROLES.items() for word in words.split()}

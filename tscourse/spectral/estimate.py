@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from scipy.signal import find_peaks
-from scipy.stats import chi2
+from scipy.special import chdtri
 
 from tscourse._input import FloatArray, as_count, as_level, as_number
 from tscourse._results import Result, Summary, number
@@ -72,10 +72,11 @@ class SpectralEstimate(Result):
                 "An AR spectrum has no chi-squared interval; use ts.multitaper, ts.daniell or "
                 "ts.welch for one."
             )
-        # df * estimate / S(f) is close to chi-squared on df degrees of freedom.
+        # df * estimate / S(f) is close to chi-squared on df degrees of freedom, and
+        # chdtri(df, p) is the point of that law with probability p above it.
         df, ends = np.array([self.df, self.df / 2]), self._ends().astype(int)
-        lower = self.power * (df / chi2.isf(tail, df))[ends]
-        upper = self.power * (df / chi2.ppf(tail, df))[ends]
+        lower = self.power * (df / chdtri(df, tail))[ends]
+        upper = self.power * (df / chdtri(df, 1 - tail))[ends]
         if self.df <= 2:
             lower[0], upper[0] = 0, np.inf
         return lower, upper

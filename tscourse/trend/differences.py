@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from tscourse._dates import date_text, index_of, like
-from tscourse._input import FloatArray, as_array, as_count
+from tscourse._input import FloatArray, as_array, as_count, as_floats
 
 MAX_ORDER = 20
 
@@ -63,7 +63,7 @@ def undifference(differences: ArrayLike, initial: ArrayLike, d: int = 1, *, lag:
     """
     d, lag = as_count(d, "d", 1, MAX_ORDER), as_count(lag, "lag", 1)
     values = as_array(differences, "differences", allow_constant=True)
-    first = as_array([initial] if np.isscalar(initial) else initial, "initial", allow_constant=True)  # type: ignore[list-item]
+    first = as_array(np.atleast_1d(as_floats(initial, "initial")), "initial", allow_constant=True)
     if len(first) != d * lag:
         raise ValueError(
             f"initial must hold the d * lag = {d * lag} value(s) just before the differences "

@@ -17,11 +17,12 @@ def phillips_perron(x: ArrayLike, trend: str = "c", lags: int | None = None) -> 
 
     It fits the Dickey-Fuller regression with no lagged differences, on N rows, and corrects the
     t ratio :math:`\tau` for autocorrelation in the residuals. If these have variance
-    :math:`\hat\gamma(0)` and long-run variance :math:`\hat\lambda^2`, and Q is the sum of squares
-    of the lagged level about its deterministic terms, then
+    :math:`\hat\gamma(0)` and long-run variance :math:`\hat\sigma_{\mathrm{LR}}^2`, and Q is the
+    sum of squares of the lagged level about its deterministic terms, then
 
-    .. math:: Z_\tau = \frac{\sqrt{\hat\gamma(0)}}{\hat\lambda} \, \tau
-              - \frac{N (\hat\lambda^2 - \hat\gamma(0))}{2 \hat\lambda \sqrt{Q}}.
+    .. math:: Z_\tau = \frac{\sqrt{\hat\gamma(0)}}{\hat\sigma_{\mathrm{LR}}} \, \tau
+              - \frac{N (\hat\sigma_{\mathrm{LR}}^2 - \hat\gamma(0))}
+                     {2 \hat\sigma_{\mathrm{LR}} \sqrt{Q}}.
 
     Parameters
     ----------
@@ -55,10 +56,10 @@ def phillips_perron(x: ArrayLike, trend: str = "c", lags: int | None = None) -> 
     residuals = change - (change @ level / q) * level
     lags = _window(lags, estimate_mean(residuals).lags, len(series.x))
     gamma0 = residuals @ residuals / fit.rows
-    lambda2 = long_run_variance(residuals, lags, mean=0)
+    long_run = long_run_variance(residuals, lags, mean=0)
     z_tau = float(
-        math.sqrt(gamma0 / lambda2) * fit.tau
-        - fit.rows * (lambda2 - gamma0) / (2 * math.sqrt(lambda2 * q))
+        math.sqrt(gamma0 / long_run) * fit.tau
+        - fit.rows * (long_run - gamma0) / (2 * math.sqrt(long_run * q))
     )
     return UnitRootTest(
         "Phillips-Perron test", UNIT_ROOT, STATIONARY[trend], z_tau,
@@ -70,9 +71,10 @@ def kpss(x: ArrayLike, trend: str = "c", lags: int | None = None) -> UnitRootTes
     r"""The KPSS test, whose null is stationarity and whose alternative is a unit root.
 
     Let :math:`S_t` be the running sum of the residuals from the mean or from a straight line,
-    and :math:`\hat\lambda^2` their long-run variance. The test rejects for large values of
+    and :math:`\hat\sigma_{\mathrm{LR}}^2` their long-run variance. Evidence against the null
+    is a large value of
 
-    .. math:: \eta = \frac{1}{n^2 \hat\lambda^2} \sum_{t=1}^n S_t^2.
+    .. math:: \eta = \frac{1}{n^2 \hat\sigma_{\mathrm{LR}}^2} \sum_{t=1}^n S_t^2.
 
     Parameters
     ----------

@@ -91,7 +91,7 @@ def tau_tail(tau: float, trend: str, rows: int) -> Tail:
 def simulated_tail(statistic: float, law: str, rows: float = np.inf) -> Tail:
     """The upper tail of a law in the table made by ``tools/simulate_unit_root_tables.py``."""
     table = _quantile_surfaces()[law]
-    probabilities, quantiles = table[:, 0], polyval(1 / rows, table[:, 1:].T)
+    probabilities, quantiles = table[:, 0], table[:, 1:] @ (1 / rows) ** np.arange(4)
     # The normal score of the p-value is close to a straight line in the root of the statistic.
     score = np.interp(-np.sqrt(statistic), -np.sqrt(quantiles), ndtri(probabilities))
     critical = {level: float(quantiles[probabilities == level][0]) for level in LEVELS}

@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
+from tscourse._dates import index_of
 from tscourse._input import FloatArray, as_array, as_number
 from tscourse._results import HypothesisTest, number, pvalue_text
 from tscourse.volatility.forecast import as_risk_level
@@ -72,7 +73,7 @@ def backtest_value_at_risk(x: ArrayLike, value_at_risk: ArrayLike, level: float 
     (42, 20, True)
     """
     level = as_risk_level(level)
-    returns, limits = _matched(x, value_at_risk)
+    returns, limits, _ = matched(x, value_at_risk)
     exceeded = -returns > limits
     counts = np.bincount(exceeded, minlength=2)
     expected = len(exceeded) * np.array([level, 1 - level])
@@ -100,7 +101,11 @@ def _likelihood_ratio(observed: np.ndarray, expected: FloatArray) -> float:
     return max(0.0, 2 * float(special.rel_entr(observed, expected).sum()))
 
 
-def _matched(x: ArrayLike, value_at_risk: ArrayLike) -> tuple[FloatArray, FloatArray]:
+def matched(
+    x: ArrayLike, value_at_risk: ArrayLike
+) -> tuple[FloatArray, FloatArray, pd.Index | None]:
+    """The returns, the value at risk for each, and their dates if they have any."""
+    index = index_of(x)
     returns = as_array(x, min_length=2, allow_constant=True)
     if np.isscalar(value_at_risk):
         value_at_risk = np.full(len(returns), as_number(value_at_risk, "value_at_risk"))
@@ -114,7 +119,7 @@ def _matched(x: ArrayLike, value_at_risk: ArrayLike) -> tuple[FloatArray, FloatA
                 "The dates of x and value_at_risk do not match; label each value at risk with the "
                 "date that it is for, and let one series lie within the other."
             )
-        returns, limits = returns[ours], limits[theirs]
+        returns, limits, index = returns[ours], limits[theirs], x.index[ours]
     if len(returns) != len(limits):
         raise ValueError(
             f"x has {len(returns)} values and value_at_risk has {len(limits)}; pass one for each."
@@ -123,4 +128,4 @@ def _matched(x: ArrayLike, value_at_risk: ArrayLike) -> tuple[FloatArray, FloatA
         raise ValueError(
             "value_at_risk is negative throughout; pass it as a loss, which is a positive number."
         )
-    return returns, limits
+    return returns, limits, index

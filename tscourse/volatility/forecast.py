@@ -2,14 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
-from tscourse._dates import date_text
+from tscourse._dates import date_text, future_index, index_of
 from tscourse._input import FloatArray, as_level
 from tscourse._results import Result, Summary, number
+from tscourse.forecasting.result import Interval
 from tscourse.volatility.errors import Errors
 
 MAX_STEPS = 10_000
@@ -21,9 +23,12 @@ class VolatilityForecast(Result):
 
     Attributes
     ----------
-    mean, variance : pandas.Series
+    mean, variance : Series or ndarray
         The conditional mean and variance of each return. The returns are uncorrelated, so the
-        variance of their total over a forecast's horizon is ``variance.sum()``.
+        variance of their total over a forecast's horizon is ``variance.sum()``. They are Series
+        if the data were one.
+    dates : Index or None
+        The labels of those Series.
 
     Notes
     -----
@@ -36,48 +41,60 @@ class VolatilityForecast(Result):
     >>> import tscourse as ts
     >>> model = ts.GARCH(omega=0.2, alpha=0.5)
     >>> forecast = model.forecast([0.0, 2.0], steps=3)
-    >>> forecast.variance.round(2).to_dict()
-    {2: 2.2, 3: 1.3, 4: 0.85}
-    >>> print(forecast.value_at_risk(0.99).iloc[0].round(3))
+    >>> forecast.variance
+    array([2.2 , 1.3 , 0.85])
+    >>> print(forecast.value_at_risk(0.99)[0].round(3))
     3.451
     """
 
-    mean: pd.Series
-    variance: pd.Series
+    mean: Any
+    variance: Any
+    dates: pd.Index | None
     _shock_quantiles: Callable[[float], FloatArray]
 
     @property
-    def se(self) -> pd.Series:
+    def se(self) -> Any:
         """The forecast volatility: the square root of ``variance``."""
-        return (self.variance**0.5).rename("se")
+        return self.variance**0.5
 
-    def interval(self, level: float = 0.95) -> pd.DataFrame:
-        """The ``lower`` and ``upper`` ends of an interval that holds each return."""
+    def interval(self, level: float = 0.95) -> Interval:
+        """The ``lower`` and ``upper`` prediction limits for each return."""
         reach = self._shock_quantiles((1 + as_level(level)) / 2)
-        return pd.DataFrame({"lower": self.mean - reach, "upper": self.mean + reach})
+        return Interval(self.mean - reach, self.mean + reach)
 
-    def value_at_risk(self, level: float = 0.99) -> pd.Series:
+    def value_at_risk(self, level: float = 0.99) -> Any:
         """The loss, as a positive number, that each day exceeds with probability 1 - level."""
-        return (self._shock_quantiles(as_risk_level(level)) - self.mean).rename("value at risk")
+        return self._shock_quantiles(as_risk_level(level)) - self.mean
 
     def _summary(self) -> Summary:
-        n = len(self.variance)
+        n, variance = len(self.variance), np.asarray(self.variance)
         shown = range(n) if n <= 12 else [*range(5), *range(n - 5, n)]
-        variance, dates = self.variance.to_numpy(), self.variance.index
+        dates = range(1, n + 1) if self.dates is None else self.dates
         rows = [
             [date_text(dates[i]), number(variance[i]), number(variance[i] ** 0.5)] for i in shown
         ]
         if n > 12:
             rows.insert(5, ["...", "", ""])
-        return Summary("Variance forecasts", rows, ["for", "variance", "volatility"])
+        header = ["step" if self.dates is None else "for", "variance", "volatility"]
+        return Summary("Variance forecasts", rows, header)
 
 
 def make_forecast(
-    index: pd.Index, mean: float, variance: FloatArray, quantiles: Callable[[float], FloatArray]
+    dates: pd.Index | None,
+    mean: float,
+    variance: FloatArray,
+    quantiles: Callable[[float], FloatArray],
 ) -> VolatilityForecast:
-    """Put the numbers on their dates."""
-    means = pd.Series(mean, index=index, name="mean")
-    return VolatilityForecast(means, pd.Series(variance, index=index, name="variance"), quantiles)
+    """Put the numbers on their dates, if there are any."""
+    means = np.full(len(variance), mean)
+    if dates is None:
+        return VolatilityForecast(means, variance, None, quantiles)
+    return VolatilityForecast(pd.Series(means, dates), pd.Series(variance, dates), dates, quantiles)
+
+
+def dates_after(x: object, steps: int) -> pd.Index | None:
+    """The labels of the next ``steps`` times, if ``x`` has labels."""
+    return None if index_of(x) is None else future_index(x, steps)
 
 
 def as_risk_level(level: object) -> float:

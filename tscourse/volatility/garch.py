@@ -7,7 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tscourse._dates import future_index
+from tscourse._dates import index_of
 from tscourse._input import (
     FloatArray,
     Seed,
@@ -23,6 +23,7 @@ from tscourse.volatility.errors import Errors, error_law
 from tscourse.volatility.forecast import (
     MAX_STEPS,
     VolatilityForecast,
+    dates_after,
     known_scale_quantiles,
     make_forecast,
     mixture_quantile,
@@ -30,7 +31,7 @@ from tscourse.volatility.forecast import (
 from tscourse.volatility.garch_moments import acvf_of_squares, lyapunov_exponent
 from tscourse.volatility.garch_variance import accumulate, conditional_variances, inherited
 from tscourse.volatility.recursion import linear_recursion
-from tscourse.volatility.returns import as_returns, labels
+from tscourse.volatility.returns import as_returns
 
 MAX_ORDER = 50
 MAX_RUN_IN = 5_000_000
@@ -173,7 +174,7 @@ class GARCH:
         """
         _, variances, _ = self._filter(x, initial_variance)
         quantiles = partial(known_scale_quantiles, np.sqrt(variances), self._errors)
-        return make_forecast(labels(x, len(variances)), self.mean, variances, quantiles)
+        return make_forecast(index_of(x), self.mean, variances, quantiles)
 
     def forecast(
         self, x: ArrayLike, steps: int, rng: Seed = 0, *, initial_variance: float | None = None
@@ -189,7 +190,7 @@ class GARCH:
         # Each future squared shock is replaced by its forecast, which is the forecast variance.
         expected = self._finite(accumulate(known, self._phi))
         quantiles = partial(self._future_quantiles, known, int(as_rng(rng).integers(2**63)))
-        return make_forecast(future_index(x, steps), self.mean, expected, quantiles)
+        return make_forecast(dates_after(x, steps), self.mean, expected, quantiles)
 
     def _filter(self, x: ArrayLike, initial: float | None) -> tuple[FloatArray, FloatArray, float]:
         shocks = as_returns(x, 1, allow_constant=True) - self.mean

@@ -52,6 +52,9 @@ def fit_garch(
     The estimates are constrained: omega is positive, no alpha, beta or alpha + gamma is negative,
     and the persistence is at most 0.999999. The fit's ``notes`` say when a constraint binds.
 
+    The likelihood can have several peaks, above all when there is little ARCH in the data. The
+    search then tries several starts, but cannot promise the highest peak.
+
     Examples
     --------
     >>> import tscourse as ts
@@ -92,10 +95,10 @@ def fit_garch(
         notes.insert(0, NOT_CONVERGED)
     estimates = [model.mean, model.omega, *alpha, *gamma, *beta, *([nu] if student else [])]
     if initial_variance is None:
-        initial_variance = np.mean((values - model.mean) ** 2)
+        initial_variance = float(np.mean((values - model.mean) ** 2))
     return GARCHFit(
         model=model,
-        params=pd.Series(estimates, index=names, name="estimate"),
+        coefficients=pd.Series(estimates, index=names, name="estimate"),
         se=pd.Series(se, index=names, name="se"),
         robust_se=pd.Series(robust_se, index=names, name="robust se"),
         loglik=peak.loglik - len(values) * float(np.log(scale)),

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from tscourse._dates import like
 from tscourse._input import FloatArray, Seed
 from tscourse._results import Result, Summary, number
 from tscourse.volatility.forecast import VolatilityForecast
@@ -22,7 +21,7 @@ class GARCHFit(Result):
     ----------
     model : GARCH
         The fitted model, whose parameters are also attributes of the fit.
-    params, se, robust_se : pandas.Series
+    coefficients, se, robust_se : pandas.Series
         The estimates by name, their standard errors from the Hessian, and the sandwich standard
         errors, which do not assume that the law of the errors is right. A standard error is NaN
         where ``notes`` says that the parameter is at a limit or is not determined.
@@ -46,7 +45,7 @@ class GARCHFit(Result):
     """
 
     model: GARCH
-    params: pd.Series
+    coefficients: pd.Series
     se: pd.Series
     robust_se: pd.Series
     loglik: float
@@ -54,7 +53,7 @@ class GARCHFit(Result):
     converged: bool
     on_boundary: bool
     notes: tuple[str, ...]
-    _x: ArrayLike
+    _x: Any
 
     @property
     def mean(self) -> float:
@@ -89,22 +88,22 @@ class GARCHFit(Result):
     @property
     def aic(self) -> float:
         """-2 loglik + 2 k, for k parameters."""
-        return -2 * self.loglik + 2 * len(self.params)
+        return -2 * self.loglik + 2 * len(self.coefficients)
 
     @property
     def bic(self) -> float:
         """-2 loglik + k log n, for k parameters."""
-        return -2 * self.loglik + len(self.params) * float(np.log(np.size(self._x)))
+        return -2 * self.loglik + len(self.coefficients) * float(np.log(np.size(self._x)))
 
     @property
     def volatility(self) -> Any:
         """The conditional standard deviation of each return, given the returns before it."""
-        return like(self._x, self.one_step().se.to_numpy(copy=True))
+        return self.one_step().se
 
     @property
     def standardised_residuals(self) -> Any:
         """Each shock over its volatility: estimates of the iid errors."""
-        return (self._x - np.float64(self.mean)) / self.volatility
+        return (self._x - self.mean) / self.volatility
 
     def one_step(self, x: ArrayLike | None = None) -> VolatilityForecast:
         """The forecast of each return from those before it, at the fitted parameters.
@@ -126,14 +125,14 @@ class GARCHFit(Result):
             f"AIC {self.aic:.2f}."
         )
         header = ["", "estimate", "s.e.", "robust s.e."]
-        rows = estimate_rows(self.params, self.se, self.robust_se)
+        rows = estimate_rows(self.coefficients, self.se, self.robust_se)
         return Summary(title, rows, header, [totals, *self.notes])
 
 
-def estimate_rows(params: pd.Series, *errors: pd.Series) -> list[list[str]]:
+def estimate_rows(coefficients: pd.Series, *errors: pd.Series) -> list[list[str]]:
     """A row of text for each parameter: its name, its estimate and its standard errors."""
     return [
-        [name, number(params[name])]
+        [name, number(coefficients[name])]
         + ["none" if np.isnan(se[name]) else number(se[name], 3) for se in errors]
-        for name in params.index
+        for name in coefficients.index
     ]

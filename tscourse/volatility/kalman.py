@@ -30,7 +30,7 @@ def prediction_variances(seen: np.ndarray, phi: float, sigma2: float, noise: flo
     for t in range(len(seen)):
         variances[t] = previous = omega
         if seen[t]:
-            omega = omega * noise / (omega + noise)  # update: (1 - K) Omega
+            omega = omega * noise / (omega + noise)  # update: (1 - k) Omega
         omega = phi**2 * omega + sigma2  # predict
         if no_gaps and abs(omega - previous) <= 1e-15 * omega:  # the steady state
             variances[t + 1 :] = omega
@@ -45,7 +45,7 @@ def forward(y: FloatArray, phi: float, sigma2: float, noise: float) -> Pass:
     omega = prediction_variances(seen, phi, sigma2, noise)
     v = omega + noise  # the variance of the innovation
     gain = seen * omega / v
-    # L(t | t) = K(t) y(t) + (1 - K(t)) phi L(t-1 | t-1)
+    # L(t | t) = k(t) y(t) + (1 - k(t)) phi L(t-1 | t-1)
     filtered = linear_recursion(gain * y, np.append(phi * (1 - gain[1:]), 0))
     # L(t | t-1) = phi L(t-1 | t-1)
     predicted = np.append(0, phi * filtered[:-1])

@@ -1,10 +1,9 @@
 """What every method in this package asks of a series of returns."""
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
-from tscourse._dates import index_of, like
+from tscourse._dates import like
 from tscourse._input import FloatArray, as_array
 
 SMALLEST, LARGEST = 1e-60, 1e60
@@ -20,12 +19,6 @@ def as_returns(x: ArrayLike, min_length: int, *, allow_constant: bool = False) -
             f"The values of x reach {size:.1e}, outside {SMALLEST:g} to {LARGEST:g}; change units."
         )
     return values
-
-
-def labels(x: object, n: int) -> pd.Index:
-    """The index of ``x``, or the positions 0..n - 1 if it has none."""
-    index = index_of(x)
-    return pd.RangeIndex(n) if index is None else index
 
 
 def serial_correlation_notes(values: FloatArray) -> list[str]:

@@ -121,7 +121,7 @@ def fit_sv(x: ArrayLike, *, small: float = 0.2, noise_variance: float | None = N
     names = ["scale", "phi", "sigma2"]
     return SVFit(
         model=model,
-        params=pd.Series([model.scale, phi, model.sigma2], index=names, name="estimate"),
+        coefficients=pd.Series([model.scale, phi, model.sigma2], index=names, name="estimate"),
         robust_se=pd.Series(se[:3], index=names, name="robust se"),
         quasi_loglik=peak.loglik,
         threshold=threshold,

@@ -9,20 +9,21 @@ import pandas as pd
 from numpy.polynomial.hermite_e import hermegauss
 from numpy.typing import ArrayLike
 
-from tscourse._dates import future_index, like
+from tscourse._dates import index_of, like
 from tscourse._input import FloatArray, as_count
 from tscourse._results import Result, Summary
 from tscourse.volatility.errors import Normal
 from tscourse.volatility.forecast import (
     MAX_STEPS,
     VolatilityForecast,
+    dates_after,
     make_forecast,
     mixture_quantile,
 )
 from tscourse.volatility.garch_result import estimate_rows
 from tscourse.volatility.kalman import StateEstimates, kalman_filter
 from tscourse.volatility.log_squares import NOISE_MEAN, log_squares
-from tscourse.volatility.returns import as_returns, labels
+from tscourse.volatility.returns import as_returns
 from tscourse.volatility.sv import SV
 
 
@@ -34,7 +35,7 @@ class SVFit(Result):
     ----------
     model : SV
         The fitted model, whose parameters are also attributes of the fit.
-    params, robust_se : pandas.Series
+    coefficients, robust_se : pandas.Series
         The estimates by name, and their sandwich standard errors, which are NaN where ``notes``
         says that a parameter is at a limit or is not determined.
     quasi_loglik : float
@@ -59,12 +60,12 @@ class SVFit(Result):
     >>> fit = ts.fit_sv(ts.SV(phi=0.95, sigma2=0.1).simulate(3000, rng=1))
     >>> bool(abs(fit.phi - 0.95) < 2 * fit.robust_se["phi"])
     True
-    >>> fit.smoothed_volatility.shape, fit.forecast(2).variance.index.tolist()
-    ((3000,), [3000, 3001])
+    >>> fit.smoothed_volatility.shape, fit.forecast(2).variance.shape
+    ((3000,), (2,))
     """
 
     model: SV
-    params: pd.Series
+    coefficients: pd.Series
     robust_se: pd.Series
     quasi_loglik: float
     threshold: float
@@ -72,7 +73,7 @@ class SVFit(Result):
     converged: bool
     on_boundary: bool
     notes: tuple[str, ...]
-    _x: ArrayLike
+    _x: Any
 
     @property
     def phi(self) -> float:
@@ -119,14 +120,13 @@ class SVFit(Result):
     @property
     def standardised_residuals(self) -> Any:
         """Each shock over ``volatility``. Their tails are heavier than the errors' are."""
-        return (self._x - np.float64(self.mean)) / self.volatility
+        return (self._x - self.mean) / self.volatility
 
     def one_step(self, x: ArrayLike | None = None) -> VolatilityForecast:
         """The forecast of each return from those before it; see :meth:`GARCHFit.one_step`."""
         states = self.log_variance if x is None else self._states(x)
-        index = labels(states.predicted, len(states.predicted))
         centre, spread = np.asarray(states.predicted), np.asarray(states.predicted_variance)
-        return self._lognormal_forecast(index, centre, spread)
+        return self._lognormal_forecast(index_of(states.predicted), centre, spread)
 
     def forecast(self, steps: int) -> VolatilityForecast:
         """Forecasts of the next ``steps`` returns, up to 10,000."""
@@ -136,13 +136,13 @@ class SVFit(Result):
         decay = self.phi ** np.arange(1, steps + 1)
         centre = level + decay * (last - level)
         spread = decay**2 * error + (1 - decay**2) * self.model._state_variance
-        return self._lognormal_forecast(future_index(self._x, steps), centre, spread)
+        return self._lognormal_forecast(dates_after(self._x, steps), centre, spread)
 
     def _lognormal_forecast(
-        self, index: pd.Index, centre: FloatArray, spread: FloatArray
+        self, dates: pd.Index | None, centre: FloatArray, spread: FloatArray
     ) -> VolatilityForecast:
         quantiles = partial(_shock_quantiles, centre, spread)
-        return make_forecast(index, self.mean, np.exp(centre + spread / 2), quantiles)
+        return make_forecast(dates, self.mean, np.exp(centre + spread / 2), quantiles)
 
     def _log_squares(self, x: ArrayLike) -> Any:
         shocks = as_returns(x, 1, allow_constant=True) - self.mean
@@ -155,7 +155,7 @@ class SVFit(Result):
     def _summary(self) -> Summary:
         title = f"Stochastic volatility, fitted to {np.size(self._x)} returns"
         total = f"Quasi-log-likelihood of the log squares {self.quasi_loglik:.2f}."
-        rows = estimate_rows(self.params, self.robust_se)
+        rows = estimate_rows(self.coefficients, self.robust_se)
         return Summary(title, rows, ["", "estimate", "robust s.e."], [total, *self.notes])
 
 

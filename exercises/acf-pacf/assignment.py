@@ -1,0 +1,487 @@
+r"""The PACF and model identification
+
+These questions practise Chapter 5. Throughout, $\rho$ is the ACF, $\alpha$ is the PACF, and $Z_t$
+is white noise.
+"""
+
+import numpy as np
+from _correlations import correlogram, cuts_off, in_standard_errors, lagged_sums, last_weights
+from _shared import (
+    Array,
+    Rng,
+    arma_equation,
+    causal_phi,
+    from_factors,
+    one_of,
+    pick,
+    signed,
+    simulate_arma,
+)
+from scipy.linalg import toeplitz
+
+import tscourse as ts
+from tscourse.grading import (
+    Cases,
+    Choice,
+    Function,
+    Number,
+    Options,
+    Parts,
+    Value,
+    mistake,
+    require,
+)
+
+FORMAT = 1
+
+Answer = dict[str, float | list[float]]
+
+
+class PacfFromAcf(Value):
+    r"""From the ACF to the PACF
+
+    A stationary process has $\rho(1), \rho(2), \rho(3)$ equal to $<<rho>>$. Find $\alpha(2)$ and
+    $\alpha(3)$. Find also the share of the mean squared error that is removed when the one-step
+    predictor uses the last two values instead of only the last one, as a number between 0 and 1.
+    """
+
+    marks = 3
+    answer = Parts(alpha2=Number(), alpha3=Number(), share=Number())
+
+    def draw(self, rng: Rng) -> None:
+        self.rho = np.array(
+            [signed(rng, 0.4, 0.8, 0.05), *(signed(rng, 0.1, 0.7, 0.05) for _ in range(2))]
+        )
+        require(np.linalg.eigvalsh(toeplitz([1, *self.rho]))[0] > 0.0501)
+        alpha = last_weights(np.append(1, self.rho))
+        require(np.abs(alpha[2:]).min() > 0.201 and np.abs(alpha[2:] - self.rho[1:]).min() > 0.051)
+        require(abs(alpha[2] ** 2 - 0.5) > 0.011)
+
+    def solution(self) -> Answer:
+        """Run Durbin-Levinson with gamma(0) = 1. Lag h removes the share alpha(h) squared."""
+        r1, r2, r3 = self.rho
+        alpha2 = (r2 - r1**2) / (1 - r1**2)
+        phi21 = r1 * (1 - alpha2)
+        alpha3 = (r3 - phi21 * r2 - alpha2 * r1) / ((1 - r1**2) * (1 - alpha2**2))
+        return {"alpha2": alpha2, "alpha3": alpha3, "share": alpha2**2}
+
+    def second(self) -> Answer:
+        precision = [np.linalg.inv(toeplitz([1, *self.rho[:h]])) for h in (1, 2, 3)]
+        alpha = [-k[0, -1] / np.sqrt(k[0, 0] * k[-1, -1]) for k in precision]
+        share = 1 - precision[0][0, 0] / precision[1][0, 0]
+        return {"alpha2": alpha[1], "alpha3": alpha[2], "share": share}
+
+    @mistake("That is a covariance of residuals. Divide by their variance to get a correlation.")
+    def not_divided(self) -> Answer:
+        return {"alpha2": self.rho[1] - self.rho[0] ** 2}
+
+    @mistake("Those are ordinary autocorrelations. The values in between must be regressed out.")
+    def gave_the_acf(self) -> Answer:
+        return {"alpha2": self.rho[1], "alpha3": self.rho[2]}
+
+    @mistake("At lag 3 you need the weights of order 2, and the first of them is not alpha(1).")
+    def stale_weight(self) -> Answer:
+        r1, r2, r3 = self.rho
+        alpha2 = (r2 - r1**2) / (1 - r1**2)
+        return {"alpha3": (r3 - r1 * r2 - alpha2 * r1) / ((1 - r1**2) * (1 - alpha2**2))}
+
+    @mistake("That is the share of the error that remains, not the share removed.")
+    def share_left(self) -> Answer:
+        return {"share": 1 - last_weights(np.append(1, self.rho))[2] ** 2}
+
+
+class TwoModels(Value):
+    r"""The PACF of two models
+
+    Give $\alpha(1), \alpha(2), \alpha(3)$ for the causal process $<<_ar>>$, and for the process
+    $<<_ma>>$.
+    """
+
+    marks = 2
+    answer = Parts(ar=Number(), ma=Number())
+
+    def draw(self, rng: Rng) -> None:
+        self.phi = [signed(rng, 0.3, 1.3), signed(rng, 0.2, 0.7)]
+        require(abs(self.phi[0]) + self.phi[1] < 0.95)
+        self.theta = signed(rng, 0.4, 0.95, 0.05)
+        self._ar, self._ma = arma_equation(self.phi), arma_equation([], [self.theta])
+
+    def solution(self) -> Answer:
+        """For AR(2), alpha(1) is rho(1) and alpha(2) is phi_2. MA(1) has a closed formula."""
+        phi, theta = self.phi, self.theta
+        ma = [-((-theta) ** h) / sum(theta ** (2 * j) for j in range(h + 1)) for h in (1, 2, 3)]
+        return {"ar": [phi[0] / (1 - phi[1]), phi[1], 0], "ma": ma}
+
+    def second(self) -> Answer:
+        ar, ma = ts.ARMA(self.phi), ts.ARMA(theta=[self.theta])
+        return {"ar": list(ar.pacf(3)[1:]), "ma": list(ma.pacf(3)[1:])}
+
+    @mistake("Only the last AR coefficient is a partial autocorrelation. alpha(1) is rho(1).")
+    def read_off_coefficients(self) -> Answer:
+        return {"ar": [*self.phi, 0]}
+
+    @mistake("That is the ACF of the autoregression. Its PACF cuts off.")
+    def acf_of_ar(self) -> Answer:
+        return {"ar": list(ts.ARMA(self.phi).acf(3)[1:])}
+
+    @mistake("It is the ACF of a moving average that cuts off. Its PACF does not.")
+    def acf_of_ma(self) -> Answer:
+        return {"ma": list(ts.ARMA(theta=[self.theta]).acf(3)[1:])}
+
+    @mistake("This is the other sign convention for theta. alpha(1) has the sign of theta.")
+    def other_sign_convention(self) -> Answer:
+        return {"ma": list(ts.ARMA(theta=[-self.theta]).pacf(3)[1:])}
+
+    @mistake("Your lists start at lag 0, where the PACF is 1. Give lags 1 to 3.", credit=0.5)
+    def from_lag_zero(self) -> Answer:
+        ar, ma = ts.ARMA(self.phi), ts.ARMA(theta=[self.theta])
+        return {"ar": list(ar.pacf(2)), "ma": list(ma.pacf(2))}
+
+
+class CutOrTail(Choice):
+    r"""Cuts off or tails off?
+
+    Let $\{X_t\}$ be the stationary solution of
+
+    $$<<_equation>>.$$
+
+    How do its ACF and its PACF behave? Factor both polynomials before you decide.
+    """
+
+    marks = 2
+    answer = Parts(
+        acf=Options(
+            one="The ACF cuts off after lag 1.",
+            two="The ACF cuts off after lag 2.",
+            tails="The ACF tails off.",
+        ),
+        pacf=Options(
+            one="The PACF cuts off after lag 1.",
+            two="The PACF cuts off after lag 2.",
+            tails="The PACF tails off.",
+        ),
+    )
+
+    def draw(self, rng: Rng) -> None:
+        factors = list(rng.permutation([-0.8, -0.6, -0.5, -0.3, 0.2, 0.4, 0.7, 0.9])[:3])
+        self._p, self._q = one_of(rng, (1, 0), (2, 0), (0, 1), (0, 2), (1, 1))
+        shared = factors[2:]
+        self._phi = [-c for c in from_factors(factors[: self._p] + shared)]
+        self._theta = from_factors(factors[self._p : self._p + self._q] + shared)
+        self._equation = arma_equation(self._phi, self._theta)
+
+    def solution(self) -> dict[str, str]:
+        """Cancel the common factor. The identification table applies to what is left."""
+        cut = ["", "one", "two"]
+        return {
+            "acf": "tails" if self._p else cut[self._q],
+            "pacf": "tails" if self._q else cut[self._p],
+        }
+
+    def second(self) -> dict[str, str]:
+        model = ts.ARMA(self._phi, self._theta)
+        functions = {"acf": model.acf(5), "pacf": model.pacf(5)}
+        last = {name: np.flatnonzero(np.abs(f) > 1e-9)[-1] for name, f in functions.items()}
+        return {name: {1: "one", 2: "two"}.get(int(lag), "tails") for name, lag in last.items()}
+
+    @mistake("The table is for a model with no common factor. Do the polynomials share a root?")
+    def missed_the_common_factor(self) -> dict[str, str] | None:
+        if self._p and self._q:
+            return None
+        return {"acf": "tails"} if self._q else {"pacf": "tails"}
+
+    @mistake("It is the other way round: an autoregression's PACF cuts off, and its ACF does not.")
+    def swapped_the_functions(self) -> dict[str, str] | None:
+        right = self.solution()
+        return None if self._p and self._q else {"acf": right["pacf"], "pacf": right["acf"]}
+
+    @mistake("A mixed model does not inherit the cut-offs of its two parts.")
+    def both_cut_off(self) -> dict[str, str] | None:
+        return {"acf": "one", "pacf": "one"} if self._p and self._q else None
+
+
+class MyPacf(Function):
+    r"""The sample PACF
+
+    Write `my_pacf(x, nlags)`. For a NumPy array `x` and `nlags` $\ge 1$, it returns the
+    `nlags + 1` values $\hat\alpha(0), \dots, \hat\alpha(\texttt{nlags})$ as the book defines them.
+    Compute the sample ACVF yourself. You may use the recursion or NumPy's linear algebra.
+    """
+
+    marks = 4
+
+    def cases(self, rng: Rng) -> Cases:
+        for n, nlags in ((10, 1), (12, 2), (25, 3), (40, 8), (100, 12), (300, 24)):
+            yield simulate_arma(rng, n, causal_phi(rng, 2), mean=rng.randint(3, 9)), nlags
+
+    def solution(self, x: Array, nlags: int) -> Array:
+        n, y = len(x), x - np.mean(x)
+        gamma = np.array([y[h:] @ y[: n - h] / n for h in range(nlags + 1)])
+        alpha = np.ones(nlags + 1)
+        for h in range(1, nlags + 1):  # the last weight of the predictor of order h
+            alpha[h] = np.linalg.solve(toeplitz(gamma[:h]), gamma[1 : h + 1])[-1]
+        return alpha
+
+    def second(self, x: Array, nlags: int) -> list[float]:
+        alpha, forward, backward = [1.0], x - x.mean(), x - x.mean()
+        for _ in range(nlags):
+            forward, backward = np.append(forward, 0), np.append(0, backward)
+            alpha.append(float(forward @ backward / (backward @ backward)))
+            forward, backward = forward - alpha[-1] * backward, backward - alpha[-1] * forward
+        return alpha
+
+    def shortcut(self, x: Array, nlags: int) -> Array:
+        return ts.pacf(x, nlags)
+
+    @mistake("These are all the weights of one predictor. Take the last weight of each order.")
+    def weights_of_one_order(self, x: Array, nlags: int) -> Array:
+        rho = correlogram(x, nlags)
+        return np.append(1, np.linalg.solve(toeplitz(rho[:-1]), rho[1:]))
+
+    @mistake("Your autocovariances divide by n - h. The divisor is n at every lag.", credit=0.5)
+    def divided_by_pairs(self, x: Array, nlags: int) -> Array:
+        return last_weights(correlogram(x, nlags) / (len(x) - np.arange(nlags + 1)))
+
+    @mistake("Subtract the sample mean first.", credit=0.3)
+    def kept_the_mean(self, x: Array, nlags: int) -> Array:
+        return last_weights(lagged_sums(x, nlags))
+
+    @mistake("The result starts at lag 0, where the PACF is 1.", credit=0.7)
+    def left_out_lag_zero(self, x: Array, nlags: int) -> Array:
+        return self.solution(x, nlags)[1:]
+
+    @mistake("That is the sample ACF. Go on to solve the prediction equations of each order.")
+    def gave_the_acf(self, x: Array, nlags: int) -> Array:
+        return correlogram(x, nlags)
+
+
+class DefinitionOnData(Value):
+    r"""The definition, on data
+
+    Take every run of four consecutive values $x_t, x_{t+1}, x_{t+2}, x_{t+3}$ in the series `x`.
+    Regress $x_{t+3}$ on the two middle values and a constant, by least squares, and do the same for
+    $x_t$. Give the ordinary correlation of the two sets of residuals. Give also the sample PACF
+    $\hat\alpha(3)$, for which you may use the library. The two differ a little, because they treat
+    the ends of the series differently.
+    """
+
+    marks = 3
+    answer = Parts(residuals=Number(weight=2), pacf=Number())
+
+    def draw(self, rng: Rng) -> None:
+        phi = [pick(rng, 0.3, 0.6), -pick(rng, 0.2, 0.4), signed(rng, 0.3, 0.5)]
+        self.x = simulate_arma(rng, 80, phi, mean=rng.randint(5, 30), decimals=2)
+        alpha = last_weights(correlogram(self.x, 3))
+        others = [self.partial([1, 2]), self.partial([1]), self.partial([]), alpha[3]]
+        others.append(self.partial([1, 2], constant=0))
+        require(np.diff(np.sort(others)).min() > 0.005)
+        require(abs(alpha[3]) > 0.1 and abs(alpha[3] - alpha[2]) > 0.01)
+
+    def partial(self, between: list[int], constant: float = 1) -> float:
+        """The correlation of x_t and x_{t+3}, with these steps after t regressed out of both."""
+        runs = np.array([self.x[t : t + 4] for t in range(len(self.x) - 3)])
+        middle = np.column_stack([np.full(len(runs), constant), runs[:, between]])
+        ends = runs[:, [0, 3]]
+        residuals = ends - middle @ np.linalg.lstsq(middle, ends, rcond=None)[0]
+        return np.corrcoef(residuals.T)[0, 1]
+
+    def solution(self) -> Answer:
+        """Both ends are regressed on the same two values, those between them."""
+        return {"residuals": self.partial([1, 2]), "pacf": ts.pacf(self.x, 3)[3]}
+
+    def second(self) -> Answer:
+        k = np.linalg.inv(np.cov([self.x[j : len(self.x) - 3 + j] for j in range(4)]))
+        residuals = -k[0, 3] / np.sqrt(k[0, 0] * k[3, 3])
+        return {"residuals": residuals, "pacf": last_weights(correlogram(self.x, 3))[3]}
+
+    @mistake("That is the correlation of the values themselves. Correlate the residuals.")
+    def nothing_removed(self) -> Answer:
+        return {"residuals": self.partial([])}
+
+    @mistake("Both of the values in between must be regressed out.")
+    def one_removed(self) -> Answer:
+        return {"residuals": self.partial([1])}
+
+    @mistake("The series does not have mean zero, so each regression needs its constant.")
+    def no_constant(self) -> Answer:
+        return {"residuals": self.partial([1, 2], constant=0)}
+
+    @mistake("That is the sample PACF again. The first part needs the two regressions.")
+    def same_number_twice(self) -> Answer:
+        return {"residuals": ts.pacf(self.x, 3)[3]}
+
+    @mistake("The array from ts.pacf starts at lag 0, so lag 3 is its fourth entry.")
+    def one_lag_early(self) -> Answer:
+        return {"pacf": ts.pacf(self.x, 3)[2]}
+
+
+class NameTheModel(Choice):
+    r"""Name the model
+
+    Plot the sample ACF of `x` with Bartlett's band, and its sample PACF, up to lag 12. Which of
+    these models made the series, and what shows that?
+    """
+
+    marks = 3
+    answer = Parts(
+        model=Options(ar1="AR(1)", ar2="AR(2)", ar3="AR(3)", ma1="MA(1)", ma2="MA(2)"),
+        reason=Options(
+            ar="The PACF cuts off after the order, and the ACF tails off.",
+            ma="The ACF cuts off after the order, and the PACF tails off.",
+            both="Both functions cut off after the order.",
+            neither="Both functions tail off.",
+        ),
+    )
+
+    def draw(self, rng: Rng) -> None:
+        self._kind, self._order = one_of(rng, ("ar", 1), ("ar", 2), ("ar", 3), ("ma", 1), ("ma", 2))
+        typical = {
+            ("ar", 1): [0.75], ("ar", 2): [1.25, -0.45], ("ar", 3): [1.1, -0.7, 0.45],
+            ("ma", 1): [0.85], ("ma", 2): [1.4, 0.6],
+        }[self._kind, self._order]  # fmt: skip
+        # Changing the sign of every second value changes the look of a series, but not its order.
+        c = np.array(typical) * one_of(rng, 1, -1) ** np.arange(1, self._order + 1)
+        phi, theta = (c, np.empty(0)) if self._kind == "ar" else (np.empty(0), c)
+        for _ in range(200):  # the model is kept, so that all five stay equally likely
+            self.x = simulate_arma(rng, 400, phi, theta, mean=rng.randint(10, 50), decimals=2)
+            acf, pacf = in_standard_errors(self.x, 12)
+            cutting, tailing = (pacf, acf) if self._kind == "ar" else (acf, pacf)
+            if cuts_off(cutting, self._order) and (tailing[: self._order + 3] > 2.5).all():
+                return
+        require(False)
+
+    def solution(self) -> dict[str, str]:
+        """In ts.plots.acf_pacf(x, 12, band="bartlett"), find the function that stops abruptly."""
+        return {"model": f"{self._kind}{self._order}", "reason": self._kind}
+
+    def second(self) -> dict[str, str]:
+        p = (np.abs(ts.pacf(self.x, 12)[1:]) > ts.null_band(len(self.x))).sum()
+        q = (np.abs(ts.acf(self.x, 12)[1:]) > ts.bartlett_band(self.x, 12)[1:]).sum()
+        kind = "ar" if p < q else "ma"
+        return {"model": f"{kind}{min(p, q)}", "reason": kind}
+
+    @mistake("A cut-off in the ACF points to a moving average, and one in the PACF to an AR model.")
+    def swapped_the_functions(self) -> dict[str, str] | None:
+        other = "ma" if self._kind == "ar" else "ar"
+        return {"model": f"{other}{self._order}"} if self._order < 3 else None
+
+    @mistake("The order is the last lag outside the band. Do not count lag 0, or the first inside.")
+    def one_too_many(self) -> dict[str, str] | None:
+        exists = self._order < (3 if self._kind == "ar" else 2)
+        return {"model": f"{self._kind}{self._order + 1}"} if exists else None
+
+    @mistake("A stem below the band counts as much as one above it. Find the last that is outside.")
+    def one_too_few(self) -> dict[str, str] | None:
+        return {"model": f"{self._kind}{self._order - 1}"} if self._order > 1 else None
+
+
+class ModelFromPacf(Value):
+    r"""From the PACF to the model
+
+    A process with variance <<variance>> has $\alpha(1), \alpha(2), \alpha(3)$ equal to $<<alpha>>$,
+    and $\alpha(h) = 0$ at longer lags. Find the coefficients $(\phi_1, \phi_2, \phi_3)$ of its
+    causal AR(3) equation, and the variance $\sigma^2$ of the noise.
+    """
+
+    marks = 3
+    answer = Parts(phi=Number(weight=2), sigma2=Number())
+
+    def draw(self, rng: Rng) -> None:
+        self.variance = rng.randint(5, 30)
+        self.alpha = np.array([signed(rng, 0.3, 0.8) for _ in range(3)])
+        a1, a2, _ = self.alpha
+        require(abs(a1 * (1 - a2) - a2) > 0.051)
+        require(abs(self.variance * np.prod(1 - self.alpha**2) - 1) > 0.011)
+
+    def solution(self) -> Answer:
+        """The PACF supplies the last weight at each step of the Durbin-Levinson recursion."""
+        phi = np.array([])
+        for last in self.alpha:
+            phi = np.append(phi - last * phi[::-1], last)
+        return {"phi": list(phi), "sigma2": self.variance * np.prod(1 - self.alpha**2)}
+
+    def second(self) -> Answer:
+        a1, a2, a3 = self.alpha
+        phi = [a1 - a1 * a2 - a2 * a3, a2 - a1 * a3 + a1 * a2 * a3, a3]
+        return {"phi": phi, "sigma2": self.variance / ts.ARMA(phi).acvf(0)[0]}
+
+    @mistake("Only the last coefficient equals its partial autocorrelation. Update the others.")
+    def read_off_coefficients(self) -> Answer:
+        return {"phi": list(self.alpha)}
+
+    @mistake("The correction to the old weights uses them in reverse order.")
+    def not_reversed(self) -> Answer:
+        a1, a2, a3 = self.alpha
+        return {"phi": [a1 * (1 - a2) * (1 - a3), a2 * (1 - a3), a3]}
+
+    @mistake("Each of the three lags removes its share of the error, not just the last.")
+    def last_factor_only(self) -> Answer:
+        return {"sigma2": self.variance * (1 - self.alpha[2] ** 2)}
+
+    @mistake("The product starts from v_0, which is the variance of the process and not 1.")
+    def left_out_the_variance(self) -> Answer:
+        return {"sigma2": float(np.prod(1 - self.alpha**2))}
+
+
+class AcfFromPacf(Function):
+    r"""The recursion, backwards
+
+    The PACF determines the ACF. Write `acf_from_pacf(alpha)`. The array `alpha` holds
+    $\alpha(0), \dots, \alpha(m)$, with $m \ge 1$, $\alpha(0) = 1$ and the others strictly between
+    $-1$ and 1. Return $\rho(0), \dots, \rho(m)$.
+    """
+
+    marks = 4
+
+    def cases(self, rng: Rng) -> Cases:
+        for m in (1, 2, 3, 4, 6, 9, 12):
+            yield (np.array([1, *(signed(rng, 0.2, 0.7, 0.01) for _ in range(m))]),)
+
+    def solution(self, alpha: Array) -> Array:
+        rho, phi, v = np.ones(len(alpha)), np.array([]), 1.0
+        for n in range(1, len(alpha)):
+            # The formula for the last weight, solved for rho(n).
+            rho[n] = alpha[n] * v + phi @ rho[n - 1 : 0 : -1]
+            phi = np.append(phi - alpha[n] * phi[::-1], alpha[n])
+            v *= 1 - alpha[n] ** 2
+        return rho
+
+    def second(self, alpha: Array) -> list[float]:
+        rho = [1.0]
+        for wanted in alpha[1:]:  # alpha(n) is a straight-line function of rho(n)
+            at_0, at_1 = (np.linalg.solve(toeplitz(rho), [*rho[1:], r])[-1] for r in (0, 1))
+            rho.append((wanted - at_0) / (at_1 - at_0))
+        return rho
+
+    def shortcut(self, alpha: Array) -> Array:
+        phi = np.array([])
+        for last in alpha[1:]:
+            phi = np.append(phi - last * phi[::-1], last)
+        return ts.ARMA(phi).acf(len(phi))
+
+    @mistake("alpha(n) must be multiplied by the MSE of order n - 1, which falls as n grows.")
+    def left_out_the_mse(self, alpha: Array) -> Array:
+        rho, phi = np.ones(len(alpha)), np.array([])
+        for n in range(1, len(alpha)):
+            rho[n] = alpha[n] + phi @ rho[n - 1 : 0 : -1]
+            phi = np.append(phi - alpha[n] * phi[::-1], alpha[n])
+        return rho
+
+    @mistake("The weights of order n - 1 are not the earlier values of the PACF. Update them.")
+    def pacf_as_weights(self, alpha: Array) -> Array:
+        rho = np.ones(len(alpha))
+        for n in range(1, len(alpha)):
+            rho[n] = alpha[n] * np.prod(1 - alpha[1:n] ** 2) + alpha[1:n] @ rho[n - 1 : 0 : -1]
+        return rho
+
+    @mistake("Weight j goes with rho(n - j), not with rho(j).")
+    def lags_not_reversed(self, alpha: Array) -> Array:
+        rho, phi = np.ones(len(alpha)), np.array([])
+        for n in range(1, len(alpha)):
+            rho[n] = alpha[n] * np.prod(1 - alpha[1:n] ** 2) + phi @ rho[1:n]
+            phi = np.append(phi - alpha[n] * phi[::-1], alpha[n])
+        return rho
+
+    @mistake("The result starts with rho(0) = 1.", credit=0.7)
+    def left_out_lag_zero(self, alpha: Array) -> Array:
+        return self.solution(alpha)[1:]

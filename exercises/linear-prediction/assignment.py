@@ -1,0 +1,586 @@
+r"""Linear prediction
+
+These questions practise Chapter 4. "Predictor" always means the best linear predictor, and MSE is
+its mean squared error. As in the book, $\phi_{n1}$ is the weight of the latest value.
+"""
+
+from itertools import combinations
+
+import numpy as np
+from _correlations import lagged_sums
+from _shared import (
+    Array,
+    Rng,
+    arma_equation,
+    causal_phi,
+    one_of,
+    pick,
+    signed,
+    simulate_arma,
+)
+from scipy.linalg import toeplitz
+
+import tscourse as ts
+from tscourse.grading import (
+    Cases,
+    Choice,
+    Function,
+    Integer,
+    Number,
+    Options,
+    Parts,
+    Value,
+    mistake,
+    require,
+)
+
+FORMAT = 1
+
+Answer = dict[str, float | list[float]]
+
+
+def some_acvf(rng: Rng, nlags: int) -> Array:
+    """A positive definite ACVF with no special structure."""
+    x = simulate_arma(rng, 80, causal_phi(rng, 2, 0.7), sigma2=4)
+    return (lagged_sums(x, nlags) / 80).round(4)
+
+
+class Ar1Forecast(Value):
+    r"""An autoregression, some steps ahead
+
+    A causal AR(1) process has mean $<<mu>>$, $\phi = <<phi>>$ and $\sigma^2 = <<sigma2>>$. Its
+    latest three values, oldest first, are $<<x>>$. Predict the value <<h>> steps after the last of
+    them, and give the MSE.
+    """
+
+    marks = 2
+    answer = Parts(forecast=Number(), mse=Number())
+
+    def draw(self, rng: Rng) -> None:
+        self.mu = rng.randint(10, 40)
+        self.phi = signed(rng, 0.6, 0.9, 0.05)
+        self.sigma2 = pick(rng, 1.5, 6, 0.5)
+        self.h = rng.randint(2, 5)
+        self.x = self.mu + rng.permutation([-5, -4, -3, -2, 2, 3, 4, 5])[:3]
+
+    def solution(self) -> Answer:
+        """The latest deviation shrinks by phi at each step, and h new shocks make the error."""
+        forecast = self.mu + self.phi**self.h * (self.x[-1] - self.mu)
+        mse = self.sigma2 * sum(self.phi ** (2 * j) for j in range(self.h))
+        return {"forecast": forecast, "mse": mse}
+
+    def second(self) -> Answer:
+        gamma = ts.ARMA([self.phi], sigma2=self.sigma2).acvf(self.h + 2)
+        predictor = ts.best_linear_predictor(gamma, [1, 2, 3], 3 + self.h)
+        return {"forecast": predictor.predict(self.x, self.mu), "mse": predictor.mse}
+
+    @mistake("Subtract the mean, predict the deviation, and then add the mean back.")
+    def ignored_the_mean(self) -> Answer:
+        return {"forecast": self.phi**self.h * self.x[-1]}
+
+    @mistake("That is for one step ahead. Each further step brings one more unknown shock.")
+    def one_step(self) -> Answer:
+        return {"forecast": self.mu + self.phi * (self.x[-1] - self.mu), "mse": self.sigma2}
+
+    @mistake("The shocks do not count equally: the earlier ones have been shrunk by powers of phi.")
+    def shocks_add_up(self) -> Answer:
+        return {"mse": self.h * self.sigma2}
+
+    @mistake("That is the variance of the process, which the MSE reaches only in the limit.")
+    def variance_of_process(self) -> Answer:
+        return {"mse": self.sigma2 / (1 - self.phi**2)}
+
+
+class AsRegression(Value):
+    r"""Prediction as regression
+
+    The variables $Y, W_1, W_2$ have the means $<<means>>$ and the covariance matrix `sigma`, both
+    in that order. Find the weights $(a_1, a_2)$ and the intercept $a_0$ of the predictor
+    $a_0 + a_1 W_1 + a_2 W_2$ of $Y$, and its MSE.
+    """
+
+    marks = 3
+    answer = Parts(weights=Number(), intercept=Number(2), mse=Number(2))
+
+    def draw(self, rng: Rng) -> None:
+        factor = rng.randint(-2, 3, size=(3, 4))
+        self.sigma, self.means = factor @ factor.T, rng.randint(1, 5, size=3)
+        require((self.sigma != 0).all() and np.linalg.eigvalsh(self.sigma)[0] > 0.51)
+        a = np.linalg.solve(self.sigma[1:, 1:], self.sigma[1:, 0])
+        shift, explained = a @ self.means[1:], a @ self.sigma[1:, 0]
+        require(np.abs(a).min() > 0.101 and explained > 1.101)
+        require(abs(self.sigma[0, 0] - 2 * explained) > 0.101)
+        require(abs(self.sigma[0, 0] - explained - 1) > 0.101)
+        require(min(abs(shift - c) for c in (0, self.means[0], self.means[0] - 1)) > 0.101)
+
+    def solution(self) -> Answer:
+        """Solve Gamma a = c. The intercept makes the mean of the error zero."""
+        c = self.sigma[1:, 0]
+        a = np.linalg.solve(self.sigma[1:, 1:], c)
+        intercept = self.means[0] - a @ self.means[1:]
+        return {"weights": a.tolist(), "intercept": intercept, "mse": self.sigma[0, 0] - a @ c}
+
+    def second(self) -> Answer:
+        column = np.linalg.inv(self.sigma)[:, 0]
+        error = column / column[0]
+        return {"weights": list(-error[1:]), "intercept": error @ self.means, "mse": 1 / column[0]}
+
+    @mistake("W1 and W2 are correlated, so their weights must be found together.")
+    def one_at_a_time(self) -> Answer:
+        c = self.sigma[1:, 0]
+        a = c / np.diag(self.sigma)[1:]
+        return {"weights": a.tolist()}
+
+    @mistake("The weights are minus the entries of the precision matrix, over its corner entry.")
+    def sign_of_precision(self) -> Answer:
+        column = np.linalg.inv(self.sigma)[:, 0]
+        return {"weights": list(column[1:] / column[0])}
+
+    @mistake("The W's have means too, and the intercept must allow for them.")
+    def intercept_is_mean(self) -> Answer:
+        return {"intercept": self.means[0]}
+
+    @mistake("That is the variance of the predictor. The MSE is the part of Var Y that is left.")
+    def explained_variance(self) -> Answer:
+        return {"mse": self.sigma[0, 0] - 1 / np.linalg.inv(self.sigma)[0, 0]}
+
+
+class WhichValues(Choice):
+    r"""Which values matter?
+
+    Let $\{X_t\}$ be the stationary solution of $<<_equation>>$, where $Z_t$ is white noise. We
+    predict $X_{<<_target>>}$ from <<_known>>. Which of these values get a weight that is not zero,
+    and why?
+    """
+
+    marks = 2
+    answer = Parts(
+        choice=Options(
+            none="None of them.",
+            one="Only the one nearest to the target.",
+            two="Only the two nearest to the target.",
+            every="All of them.",
+        ),
+        reason=Options(
+            uncorrelated="The target is uncorrelated with every known value.",
+            screened="The distant values are correlated with the target, but not with the error "
+            "that the nearest one or two leave.",
+            helpers="The distant values are uncorrelated with the target, but they help to "
+            "separate the shocks in the nearest one.",
+            equal="Every value that is correlated with the target must get a weight.",
+        ),
+    )
+
+    def draw(self, rng: Rng) -> None:
+        c, n = pick(rng, 0.4, 0.8), rng.randint(5, 9)
+        self._phi, self._theta, self._target, self._choice, self._reason = one_of(
+            rng,
+            ([c], [], n + 1, "one", "screened"),
+            ([c], [], n + 3, "one", "screened"),
+            ([c], [], 3, "two", "screened"),
+            ([c, -0.3], [], n + 1, "two", "screened"),
+            ([], [c], n + 1, "every", "helpers"),
+            ([], [-c], n + 1, "every", "helpers"),
+            ([], [c], n + 2, "none", "uncorrelated"),
+            ([], [c, 0.3], n + 3, "none", "uncorrelated"),
+        )
+        self._equation = arma_equation(self._phi, self._theta)
+        self._times = [t for t in range(1, n + 1) if t != self._target]
+        self._known = "$" + ", ".join(f"X_{t}" for t in self._times) + "$"
+
+    def solution(self) -> dict[str, str]:
+        """Guess a predictor, and check whether its error is uncorrelated with each known value."""
+        return {"choice": self._choice, "reason": self._reason}
+
+    def second(self) -> dict[str, str]:
+        gamma = ts.ARMA(self._phi, self._theta).acvf(12)
+        weights = ts.best_linear_predictor(gamma, self._times, self._target).weights
+        choice = ["none", "one", "two", "every"][min(3, int((np.abs(weights) > 1e-9).sum()))]
+        reason = {"none": "uncorrelated", "every": "helpers"}.get(choice, "screened")
+        return {"choice": choice, "reason": reason}
+
+    @mistake("A value needs a weight only if it is correlated with the error left by the others.")
+    def correlated_means_used(self) -> dict[str, str] | None:
+        return {"choice": "every"} if self._reason == "screened" else None
+
+    @mistake("Try it: is the error of that predictor uncorrelated with the second-nearest value?")
+    def uncorrelated_means_unused(self) -> dict[str, str] | None:
+        return {"choice": "one"} if self._choice in ("every", "two") else None
+
+    @mistake("How far is the target from the nearest known value, and what is the ACVF there?")
+    def overlooked_the_distance(self) -> dict[str, str] | None:
+        return {"choice": "every"} if self._choice == "none" else None
+
+
+class ThreeSteps(Value):
+    r"""Durbin–Levinson by hand
+
+    A process has $\gamma(0), \dots, \gamma(3)$ equal to $<<gamma>>$. Run the recursion by hand,
+    keeping at least five decimals as you go. Give the weights $(\phi_{21}, \phi_{22})$ of order 2,
+    the weights $(\phi_{31}, \phi_{32}, \phi_{33})$ of order 3, and $v_3$.
+    """
+
+    marks = 3
+    answer = Parts(order2=Number(), order3=Number(), v3=Number(2))
+
+    def draw(self, rng: Rng) -> None:
+        self.gamma = np.array([one_of(rng, 8, 10, 16, 20), *rng.randint(-12, 13, size=3)])
+        require(np.linalg.eigvalsh(toeplitz(self.gamma))[0] > 0.101 * self.gamma[0])
+        two, three = (
+            np.linalg.solve(toeplitz(self.gamma[:k]), self.gamma[1 : k + 1]) for k in (2, 3)
+        )
+        sizes = np.abs([self.gamma[1] / self.gamma[0], two[1], three[2]])
+        require(sizes.min() > 0.201 and abs(two[0] - two[1]) > 0.201)
+        require(abs(three[0] - three[2]) > 0.101)
+
+    def solution(self) -> Answer:
+        """At each order: the new last weight, then the other weights, then the error."""
+        g = self.gamma
+        phi11 = g[1] / g[0]
+        v1 = g[0] * (1 - phi11**2)
+        phi22 = (g[2] - phi11 * g[1]) / v1
+        phi21 = phi11 - phi22 * phi11
+        v2 = v1 * (1 - phi22**2)
+        phi33 = (g[3] - phi21 * g[2] - phi22 * g[1]) / v2
+        order3 = [phi21 - phi33 * phi22, phi22 - phi33 * phi21, phi33]
+        return {"order2": [phi21, phi22], "order3": order3, "v3": v2 * (1 - phi33**2)}
+
+    def second(self) -> Answer:
+        two, three = (
+            np.linalg.solve(toeplitz(self.gamma[:k]), self.gamma[1 : k + 1]) for k in (2, 3)
+        )
+        v3 = self.gamma[0] - three @ self.gamma[1:]
+        return {"order2": list(two), "order3": list(three), "v3": v3}
+
+    @mistake("The earlier weights change at each order. Subtract a multiple of the reversed ones.")
+    def kept_old_weights(self) -> Answer:
+        pacf = ts.durbin_levinson(self.gamma).pacf
+        return {"order2": list(pacf[1:3]), "order3": list(pacf[1:])}
+
+    @mistake("The correction to the old weights uses them in reverse order.")
+    def not_reversed(self) -> Answer:
+        steps = ts.durbin_levinson(self.gamma)
+        return {"order3": [*(steps.coefficients(2) * (1 - steps.pacf[3])), steps.pacf[3]]}
+
+    @mistake("Your weights are in reverse order. The first is for the latest value.", credit=0.7)
+    def oldest_first(self) -> Answer:
+        steps = ts.durbin_levinson(self.gamma)
+        return {"order2": list(steps.coefficients(2)[::-1]), "order3": list(steps.phi[::-1])}
+
+    @mistake("That is v_2. The count starts from v_0 = gamma(0), so one more factor is needed.")
+    def previous_variance(self) -> Answer:
+        return {"v3": ts.durbin_levinson(self.gamma).variances[2]}
+
+
+class Levinson(Function):
+    r"""Durbin–Levinson in code
+
+    Write `levinson(gamma)`. The array `gamma` holds $\gamma(0), \dots, \gamma(n)$, with $n \ge 1$.
+    Return the pair `(phi, v)`, where `phi` holds $\phi_{n1}, \dots, \phi_{nn}$ and `v` holds
+    $v_0, \dots, v_n$. Use the recursion: do not call a linear solver or invert a matrix.
+    """
+
+    marks = 4
+    forbidden = (
+        "numpy.linalg.solve",
+        "numpy.linalg.inv",
+        "numpy.linalg.pinv",
+        "numpy.linalg.lstsq",
+        "scipy.linalg.solve",
+        "scipy.linalg.inv",
+        "scipy.linalg.solve_toeplitz",
+    )
+
+    def cases(self, rng: Rng) -> Cases:
+        for n in (1, 2, 3, 4, 7, 12, 30):
+            yield (some_acvf(rng, n),)
+
+    def solution(self, gamma: Array) -> tuple[Array, Array]:
+        phi, v = np.array([]), [gamma[0]]
+        for n in range(1, len(gamma)):
+            last = (gamma[n] - phi @ gamma[n - 1 : 0 : -1]) / v[-1]
+            phi = np.append(phi - last * phi[::-1], last)
+            v.append(v[-1] * (1 - last**2))
+        return phi, np.array(v)
+
+    def second(self, gamma: Array) -> tuple[list[float], list[float]]:
+        error, v = [1.0], [gamma[0]]  # the weights of the prediction error
+        for n in range(1, len(gamma)):
+            k = sum(error[j] * gamma[n - j] for j in range(n)) / v[-1]
+            error.append(0.0)
+            error = [error[j] - k * error[n - j] for j in range(n + 1)]
+            v.append(sum(error[j] * gamma[j] for j in range(n + 1)))
+        return [-weight for weight in error[1:]], v
+
+    def shortcut(self, gamma: Array) -> tuple[Array, Array]:
+        steps = ts.durbin_levinson(gamma)
+        return steps.phi, steps.variances
+
+    @mistake("The correction to the old weights must use them in reverse order.")
+    def not_reversed(self, gamma: Array) -> tuple[Array, Array]:
+        phi, v = np.array([]), [gamma[0]]
+        for n in range(1, len(gamma)):
+            last = (gamma[n] - phi @ gamma[n - 1 : 0 : -1]) / v[-1]
+            phi = np.append(phi - last * phi, last)
+            v.append(v[-1] * (1 - last**2))
+        return phi, np.array(v)
+
+    @mistake("You overwrite old weights while you still need them. Work from a copy.", credit=0.5)
+    def updated_in_place(self, gamma: Array) -> tuple[Array, Array]:
+        phi, v = np.array([]), [gamma[0]]
+        for n in range(1, len(gamma)):
+            last = (gamma[n] - phi @ gamma[n - 1 : 0 : -1]) / v[-1]
+            for j in range(n - 1):
+                phi[j] -= last * phi[n - 2 - j]
+            phi = np.append(phi, last)
+            v.append(v[-1] * (1 - last**2))
+        return phi, np.array(v)
+
+    @mistake("In the formula for the last weight, weight j meets gamma(n - j), not gamma(j).")
+    def lags_not_reversed(self, gamma: Array) -> tuple[Array, Array]:
+        phi, v = np.array([]), [gamma[0]]
+        for n in range(1, len(gamma)):
+            last = (gamma[n] - phi @ gamma[1:n]) / v[-1]
+            phi = np.append(phi - last * phi[::-1], last)
+            v.append(v[-1] * (1 - last**2))
+        return phi, np.array(v)
+
+    @mistake(
+        "You return the last weight of each order. Return all the weights of order n.", credit=0.5
+    )
+    def last_of_each_order(self, gamma: Array) -> tuple[list[float], Array]:
+        lasts = [self.solution(gamma[: k + 1])[0][-1] for k in range(1, len(gamma))]
+        return lasts, self.solution(gamma)[1]
+
+    @mistake("The list of errors starts with v_0 = gamma(0), so it has n + 1 values.", credit=0.7)
+    def left_out_v0(self, gamma: Array) -> tuple[Array, Array]:
+        phi, v = self.solution(gamma)
+        return phi, v[1:]
+
+
+class FillGap(Function):
+    r"""Any times at all
+
+    Write `fill_gap(gamma, mu, times, values, target)`. A stationary process has the mean `mu` and
+    the ACVF `gamma`, an array that starts at lag 0 and is as long as you need. It took the `values`
+    at the `times`. These are two arrays, and the times are distinct integers in no special order.
+    Return the pair `(prediction, mse)` for the time `target`. You may use NumPy's linear algebra.
+    """
+
+    marks = 3
+
+    def cases(self, rng: Rng) -> Cases:
+        for count in (1, 2, 3, 5, 6, 9):
+            times, mu = rng.permutation(count + 4)[: count + 1] + 1, rng.randint(3, 10)
+            values = (mu + 2 * rng.standard_normal(count)).round(2)
+            yield some_acvf(rng, 20), mu, times[1:], values, int(times[0])
+
+    def solution(
+        self, gamma: Array, mu: float, times: Array, values: Array, target: int
+    ) -> tuple[float, float]:
+        matrix = gamma[np.abs(times[:, None] - times)]
+        c = gamma[np.abs(target - times)]
+        a = np.linalg.solve(matrix, c)
+        return mu + a @ (values - mu), gamma[0] - a @ c
+
+    def second(
+        self, gamma: Array, mu: float, times: Array, values: Array, target: int
+    ) -> list[float]:
+        every = [target, *times]
+        column = np.linalg.inv([[gamma[abs(s - t)] for s in every] for t in every])[0]
+        return [mu - column[1:] @ (values - mu) / column[0], 1 / column[0]]
+
+    def shortcut(
+        self, gamma: Array, mu: float, times: Array, values: Array, target: int
+    ) -> tuple[float, float]:
+        predictor = ts.best_linear_predictor(gamma, times, target)
+        return predictor.predict(values, mu), predictor.mse
+
+    @mistake("The weights apply to deviations from mu, and mu is then added back.", credit=0.5)
+    def ignored_the_mean(
+        self, gamma: Array, mu: float, times: Array, values: Array, target: int
+    ) -> tuple[float, float]:
+        return self.solution(gamma, 0, times, values, target)
+
+    @mistake("You subtracted the mean, but did not add it back.", credit=0.5)
+    def mean_not_restored(
+        self, gamma: Array, mu: float, times: Array, values: Array, target: int
+    ) -> tuple[float, float]:
+        return self.solution(gamma, 0, times, values - mu, target)
+
+    @mistake("The times are not consecutive. Entry (i, j) is gamma at the lag between those times.")
+    def consecutive_times(
+        self, gamma: Array, mu: float, times: Array, values: Array, target: int
+    ) -> tuple[float, float]:
+        c = gamma[np.abs(target - times)]
+        a = np.linalg.solve(toeplitz(gamma[: len(times)]), c)
+        return mu + a @ (values - mu), gamma[0] - a @ c
+
+    @mistake("A negative index counts from the end of an array. Take the size of each lag.")
+    def negative_lags(
+        self, gamma: Array, mu: float, times: Array, values: Array, target: int
+    ) -> tuple[float, float]:
+        c = gamma[target - times]
+        a = np.linalg.solve(gamma[np.abs(times[:, None] - times)], c)
+        return mu + a @ (values - mu), gamma[0] - a @ c
+
+
+class FromSurprises(Value):
+    r"""Predicting from surprises
+
+    Let $X_t = Z_t <<theta:+>> Z_{t-1}$, where $Z_t \sim \mathrm{WN}(0, <<sigma2>>)$. The values
+    $x_1, x_2, x_3$ are $<<x>>$, and nothing earlier is known. Use the innovations algorithm to find
+    the three predictions $P_1 X_2$, $P_2 X_3$ and $P_3 X_4$, and the MSE $v_3$ of the last.
+    """
+
+    marks = 3
+    answer = Parts(predictions=Number(weight=2), v3=Number())
+
+    def draw(self, rng: Rng) -> None:
+        self.theta = signed(rng, 0.65, 0.95, 0.05)
+        self.sigma2 = pick(rng, 2, 6, 0.5)
+        self.x = np.array([signed(rng, 1, 4) for _ in range(3)])
+
+    def solution(self) -> Answer:
+        """Only the latest innovation gets a weight, and that weight is gamma(1) / v."""
+        gamma0, gamma1 = self.sigma2 * (1 + self.theta**2), self.sigma2 * self.theta
+        predictions, v = [0.0], gamma0
+        for value in self.x:
+            weight = gamma1 / v
+            predictions.append(weight * (value - predictions[-1]))
+            v = gamma0 - weight**2 * v
+        return {"predictions": predictions[1:], "v3": v}
+
+    def second(self) -> Answer:
+        steps = ts.durbin_levinson(ts.ARMA(theta=[self.theta], sigma2=self.sigma2).acvf(3))
+        predictions = [float(steps.coefficients(k) @ self.x[:k][::-1]) for k in (1, 2, 3)]
+        return {"predictions": predictions, "v3": steps.variances[3]}
+
+    @mistake(
+        "The shocks are not observed, so the weights are not theta, nor the MSE sigma squared."
+    )
+    def shocks_known(self) -> Answer:
+        predictions = [0.0]
+        for value in self.x:
+            predictions.append(self.theta * (value - predictions[-1]))
+        return {"predictions": predictions[1:], "v3": self.sigma2}
+
+    @mistake("The weight multiplies the innovation: the value less its own prediction.")
+    def weighted_the_values(self) -> Answer:
+        steps = ts.innovations(ts.ARMA(theta=[self.theta]).acvf(3))
+        return {"predictions": list(steps.theta[1:, 1] * self.x)}
+
+    @mistake("That is v_2. The count starts from v_0 = gamma(0).")
+    def previous_variance(self) -> Answer:
+        gamma = ts.ARMA(theta=[self.theta], sigma2=self.sigma2).acvf(2)
+        return {"v3": ts.innovations(gamma).variances[2]}
+
+
+class OwnForecast(Value):
+    r"""Forecast your own series
+
+    The series `x` comes from an AR(2) process with an unknown mean. Treat its sample mean and
+    sample ACVF as the truth. Find the one-step weights $(\phi_{21}, \phi_{22})$ of order 2. Use
+    these same two weights at every step, feeding predictions back in, to forecast the next three
+    values. You may use the library.
+    """
+
+    marks = 3
+    answer = Parts(weights=Number(), forecasts=Number(2, weight=2))
+
+    def draw(self, rng: Rng) -> None:
+        phi = [pick(rng, 0.8, 1.2), -pick(rng, 0.35, 0.6, 0.05)]
+        self.x = simulate_arma(rng, 150, phi, mean=rng.randint(20, 60), decimals=2)
+        before, latest = self.x[-2:] - self.x.mean()
+        require(abs(latest) > 1 and abs(latest - before) > 0.505 and abs(before) > 0.5)
+
+    def run(self, weights: Array, mean: float) -> list[float]:
+        y = list(self.x[-2:] - mean)
+        for _ in range(3):
+            y.append(weights[0] * y[-1] + weights[1] * y[-2])
+        return [mean + deviation for deviation in y[2:]]
+
+    def solution(self) -> Answer:
+        """Predict deviations from the mean. The first weight goes with the latest value."""
+        weights = ts.durbin_levinson(ts.acvf(self.x, 2)).phi
+        return {"weights": list(weights), "forecasts": self.run(weights, self.x.mean())}
+
+    def second(self) -> Answer:
+        mean = self.x.mean()
+        sums = lagged_sums(self.x - mean, 2)
+        weights = np.linalg.solve(toeplitz(sums[:2]), sums[1:])
+        gamma = ts.ARMA(weights).acvf(4)
+        ahead = [ts.best_linear_predictor(gamma, [1, 2], target) for target in (3, 4, 5)]
+        return {
+            "weights": list(weights),
+            "forecasts": [p.predict(self.x[-2:], mean) for p in ahead],
+        }
+
+    @mistake("Subtract the sample mean before you apply the weights, and add it back afterwards.")
+    def ignored_the_mean(self) -> Answer:
+        return {"forecasts": self.run(ts.durbin_levinson(ts.acvf(self.x, 2)).phi, 0)}
+
+    @mistake("The first weight goes with the latest value, which is the last in the array.")
+    def weights_swapped(self) -> Answer:
+        weights = ts.durbin_levinson(ts.acvf(self.x, 2)).phi
+        return {"forecasts": self.run(weights[::-1], self.x.mean())}
+
+    @mistake("Those are the last weights of orders 1 and 2. You need both weights of order 2.")
+    def last_of_each_order(self) -> Answer:
+        weights = ts.durbin_levinson(ts.acvf(self.x, 2)).pacf[1:]
+        return {"weights": list(weights), "forecasts": self.run(weights, self.x.mean())}
+
+
+class BestPair(Value):
+    r"""Two measurements only
+
+    A stationary process has $\gamma(0), \dots, \gamma(6)$ equal to $<<gamma>>$. You must predict
+    $X_7$, and can afford to measure only two of $X_1, \dots, X_6$. Which two times give the
+    smallest MSE, and what is that MSE?
+    """
+
+    marks = 3
+    answer = Parts(times=Integer(unordered=True), mse=Number(2))
+
+    def draw(self, rng: Rng) -> None:
+        self.gamma = lagged_sums(rng.randint(-3, 4, size=9), 6)
+        require(self.gamma[0] > 15)
+        sizes = np.sort(np.abs(self.gamma[1:]))
+        require(sizes[-2] > sizes[-3])
+        first, second = sorted(map(self.error, combinations(range(1, 7), 2)))[:2]
+        require(second - first > 0.101 and self.error(self.strongest()) - first > 0.101)
+        require(self.error((5, 6)) - first > 0.101 and self.strongest() != (5, 6))
+        best = min(combinations(range(1, 7), 2), key=self.error)
+        lags = (7 - best[1], 7 - best[0])
+        require(lags not in (best, (5, 6), self.strongest()))
+
+    def error(self, times: tuple[int, ...]) -> float:
+        """The MSE of the predictor of X_7 from the values at these times."""
+        t = np.array(times)
+        c = self.gamma[7 - t]
+        return self.gamma[0] - c @ np.linalg.solve(self.gamma[np.abs(t[:, None] - t)], c)
+
+    def strongest(self) -> tuple[int, ...]:
+        return tuple(sorted(6 - int(i) for i in np.argsort(np.abs(self.gamma[1:]))[-2:]))
+
+    def solution(self) -> Answer:
+        """There are only fifteen pairs, so solve the prediction equations for each."""
+        best = min(combinations(range(1, 7), 2), key=self.error)
+        return {"times": list(best), "mse": self.error(best)}
+
+    def second(self) -> Answer:
+        pairs = [[s, t] for t in range(1, 7) for s in range(1, t)]
+        errors = [ts.best_linear_predictor(self.gamma, pair, 7).mse for pair in pairs]
+        return {"times": [*pairs[int(np.argmin(errors))]], "mse": min(errors)}
+
+    @mistake("The two most correlated with the target need not be the best pair. Try them all.")
+    def most_correlated(self) -> Answer:
+        return {"times": list(self.strongest()), "mse": self.error(self.strongest())}
+
+    @mistake("The latest two are best for an AR(2) process, but not for every process.")
+    def latest_two(self) -> Answer:
+        return {"times": [5, 6], "mse": self.error((5, 6))}
+
+    @mistake("Those are the lags. The question asks for the times.", credit=0.8)
+    def gave_lags(self) -> Answer:
+        return {"times": [7 - t for t in min(combinations(range(1, 7), 2), key=self.error)]}

@@ -1,0 +1,533 @@
+r"""Estimating the spectrum
+
+These questions practise Chapter 9. Densities are two-sided, and frequency is in cycles per sample
+unless a question gives a sampling interval. In the functions that you write you may use
+`numpy.fft`: `np.fft.rfft(y, N)` pads `y` with zeros to length $N$, and returns
+$\sum_t y_t e^{-2\pi i k (t - 1) / N}$ for $k = 0, 1, \dots, \lfloor N/2 \rfloor$.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from _shared import Array, Rng, causal_phi, from_factors, one_of, pick, simulate_arma
+from scipy import special, stats
+from scipy.linalg import toeplitz
+
+import tscourse as ts
+from tscourse.grading import (
+    Cases,
+    Choice,
+    Function,
+    Number,
+    Options,
+    Parts,
+    Value,
+    mistake,
+    require,
+)
+
+FORMAT = 1
+
+READY_MADE = (
+    "scipy.signal.periodogram",
+    "scipy.signal.welch",
+    "scipy.signal.csd",
+    "scipy.signal.spectrogram",
+    "matplotlib.mlab",
+)
+
+
+def apart(gap: float, *values: float) -> bool:
+    """Whether no two values are within ``gap``, so that no slip can pass for another."""
+    return bool(np.diff(np.sort(values)).min() > gap)
+
+
+def some_series(rng: Rng, n: int) -> Array:
+    return simulate_arma(rng, n, causal_phi(rng, 1, 0.6), sigma2=4, mean=pick(rng, 3, 9))
+
+
+def some_weights(rng: Rng, n: int) -> Array:
+    """A lopsided bell that does not have unit energy."""
+    t = np.arange(1, n + 1) / (n + 1)
+    return (pick(rng, 2, 3) * np.sin(np.pi * t) * (1 + pick(rng, 0.2, 0.8) * t)).round(3)
+
+
+def hann_ordinates(x: Array) -> Array:
+    w = np.sin(np.pi * np.arange(len(x)) / len(x)) ** 2
+    return np.abs(np.fft.rfft(w * (x - x.mean()))) ** 2 / (w @ w)
+
+
+class SixValues(Value):
+    r"""Six values, three ordinates
+
+    A series has the six values <<_listed>>, which are in `x`. Find its periodogram `ordinates`
+    $I(1/6)$, $I(2/6)$ and $I(3/6)$. Then find the `share` of the sample variance, as a fraction of
+    1, that belongs to the sinusoid of period 6.
+    """
+
+    marks = 2
+    answer = Parts(ordinates=Number(), share=Number())
+
+    def draw(self, rng: Rng) -> None:
+        self.x = rng.randint(0, 13, 6).tolist()
+        self._listed = ", ".join(map(str, self.x))
+        require(len(set(self.x)) > 3 and min(self.solution()["ordinates"]) > 1.1)
+        wrong = (self.no_mirror(), self.doubled_nyquist())
+        require(apart(0.005, *(answer["share"] for answer in (self.solution(), *wrong))))
+
+    def solution(self) -> dict[str, Any]:
+        """In Parseval's identity each ordinate counts twice, except the one at 1/2."""
+        t, f = np.arange(1, 7), np.array([1, 2, 3]) / 6
+        ordinates = abs(np.exp(-2j * np.pi * np.outer(f, t)) @ self.x) ** 2 / 6
+        return {"ordinates": ordinates, "share": 2 * ordinates[0] / (ordinates @ [2, 2, 1])}
+
+    def second(self) -> dict[str, Any]:
+        estimate = ts.periodogram(self.x)
+        return {
+            "ordinates": estimate.power[1:],
+            "share": estimate.variance(0, 0.2) / np.var(self.x),
+        }
+
+    @mistake("The squared modulus is divided by n.")
+    def did_not_divide(self) -> dict[str, Any]:
+        return {"ordinates": 6 * self.solution()["ordinates"]}
+
+    @mistake("That is SciPy's one-sided scaling. Our periodogram does not double any ordinate.")
+    def one_sided(self) -> dict[str, Any]:
+        return {"ordinates": self.solution()["ordinates"] * [2, 2, 1]}
+
+    @mistake("The sinusoid owns the ordinate at -1/6 as well as the one at 1/6.")
+    def no_mirror(self) -> dict[str, Any]:
+        return {"share": self.solution()["share"] / 2}
+
+    @mistake(
+        "The ordinate at 1/2 is its own mirror image, so it has half the weight of the others."
+    )
+    def doubled_nyquist(self) -> dict[str, Any]:
+        ordinates = self.solution()["ordinates"]
+        return {"share": ordinates[0] / ordinates.sum()}
+
+
+class DirectEstimate(Function):
+    r"""Write the direct estimator
+
+    Write `direct_estimate(x, weights, dt, size)`. The arrays `x` and `weights` have the same
+    length $n$. Scale the weights to make a taper, and return the tapered periodogram of `x`, for
+    the sampling interval `dt`, at the frequencies $k / (\texttt{size} \times \texttt{dt})$ for
+    $k = 0, \dots, \lfloor \texttt{size}/2 \rfloor$. Here `size` is at least $n$.
+    """
+
+    marks = 3
+    forbidden = READY_MADE
+
+    def cases(self, rng: Rng) -> Cases:
+        yield some_series(rng, 8), np.ones(8), 1.0, 8
+        for n, dt, size in [(9, 1.0, 9), (12, 0.25, 12), (10, 2.0, 32), (31, 0.1, 45)]:
+            yield some_series(rng, n), some_weights(rng, n), dt, size
+
+    def solution(self, x: Array, weights: Array, dt: float, size: int) -> Array:
+        w = weights / np.sqrt(np.sum(weights**2))
+        return dt * np.abs(np.fft.rfft(w * (x - np.mean(x)), size)) ** 2
+
+    def second(self, x: Array, weights: Array, dt: float, size: int) -> Any:
+        y, h = weights * (x - x.mean()), np.arange(1 - len(x), len(x))
+        products = np.correlate(y, y, "full") / (weights @ weights)
+        return [dt * products @ np.cos(2 * np.pi * k * h / size) for k in range(size // 2 + 1)]
+
+    def shortcut(self, x: Array, weights: Array, dt: float, size: int) -> Array:
+        return ts.periodogram(x, weights, dt=dt, pad_to=size).power
+
+    @mistake("Remove the mean first. Under a taper or padding, it leaks into other frequencies.")
+    def kept_the_mean(self, x: Array, weights: Array, dt: float, size: int) -> Array:
+        return dt * np.abs(np.fft.rfft(weights * x, size)) ** 2 / (weights @ weights)
+
+    @mistake("Remove the mean before you taper, not after.")
+    def tapered_first(self, x: Array, weights: Array, dt: float, size: int) -> Array:
+        y = weights * x
+        return dt * np.abs(np.fft.rfft(y - y.mean(), size)) ** 2 / (weights @ weights)
+
+    @mistake("A taper has unit energy: its squares sum to 1. Dividing by n suits only a flat one.")
+    def divided_by_n(self, x: Array, weights: Array, dt: float, size: int) -> Array:
+        return self.solution(x, weights, dt, size) * (weights @ weights) / len(x)
+
+    @mistake("A taper with unit energy already holds the factor 1 / n. Do not divide again.")
+    def divided_twice(self, x: Array, weights: Array, dt: float, size: int) -> Array:
+        return self.solution(x, weights, dt, size) / len(x)
+
+    @mistake("Frequencies are divided by dt, so the density must be multiplied by it.")
+    def divided_by_dt(self, x: Array, weights: Array, dt: float, size: int) -> Array:
+        return self.solution(x, weights, 1 / dt, size)
+
+    @mistake("The sampling interval changes the height of the density as well as the axis.")
+    def ignored_dt(self, x: Array, weights: Array, dt: float, size: int) -> Array:
+        return self.solution(x, weights, 1, size)
+
+
+class SmoothedInterval(Value):
+    r"""How sure is a smoothed estimate?
+
+    A monthly series has <<n>> values. With no taper, the Daniell average of an ordinate and its
+    <<m>> neighbours on each side is <<estimate>>, at a frequency far from both ends of the axis.
+    Find the degrees of freedom `df`, the `bandwidth` in cycles per *year*, and the <<level>>%
+    confidence `interval` for the density, lower end first. The point with probability `p` below it
+    is `scipy.stats.chi2.ppf(p, df)`.
+    """
+
+    marks = 3
+    answer = Parts(df=Number(decimals=1), bandwidth=Number(), interval=Number(decimals=2, weight=2))
+
+    def draw(self, rng: Rng) -> None:
+        self.n, self.m = 12 * rng.randint(25, 60), rng.randint(2, 10)
+        self.estimate, self.level = pick(rng, 8, 40), one_of(rng, 80, 90, 95, 99)
+
+    def solution(self) -> dict[str, Any]:
+        """Each of the L ordinates brings two degrees of freedom, and a width of 1 / (n dt)."""
+        terms, tail = 2 * self.m + 1, (1 - self.level / 100) / 2
+        df = 2 * terms
+        interval = df * self.estimate / stats.chi2.ppf([1 - tail, tail], df)
+        return {"df": df, "bandwidth": 12 * terms / self.n, "interval": interval}
+
+    def second(self) -> dict[str, Any]:
+        found = ts.daniell(np.arange(self.n), self.m, dt=1 / 12)
+        ends = np.array(found.interval(self.level / 100))[:, 40] / found.power[40]
+        return {"df": found.df, "bandwidth": found.bandwidth, "interval": self.estimate * ends}
+
+    @mistake("Each ordinate has two degrees of freedom: a cosine and a sine.")
+    def one_per_ordinate(self) -> dict[str, Any]:
+        return {"df": 2 * self.m + 1}
+
+    @mistake("Count the ordinates again: both sides, and the one in the middle.")
+    def counted_one_side(self) -> dict[str, Any]:
+        return {"df": 2 * self.m}
+
+    @mistake("That is in cycles per month. A year has twelve samples.")
+    def per_month(self) -> dict[str, Any]:
+        return {"bandwidth": (2 * self.m + 1) / self.n}
+
+    @mistake("That is where an estimate would fall if the density were known. Solve for S.")
+    def did_not_invert(self) -> dict[str, Any]:
+        return {"interval": self.estimate**2 / self.solution()["interval"][::-1]}
+
+    @mistake("The ends are swapped: the upper quantile gives the lower end.")
+    def swapped_ends(self) -> dict[str, Any]:
+        return {"interval": self.solution()["interval"][::-1]}
+
+    @mistake("The probability left outside the interval is shared between the two tails.")
+    def whole_alpha_in_each_tail(self) -> dict[str, Any]:
+        df, p = 4 * self.m + 2, self.level / 100
+        return {"interval": df * self.estimate / stats.chi2.ppf([p, 1 - p], df)}
+
+
+class RealFloor(Choice):
+    r"""Is the floor real?
+
+    The array `x` holds 512 values of a resonant process, which may have been recorded with some
+    white noise added. Its periodogram flattens into a floor at high frequencies. Compare that with
+    the Hann-tapered periodogram, choose what the floor is, and give your reason. Back it with the
+    `level`: the mean of the tapered ordinates at $f > 0.4$, converted to decibels.
+    """
+
+    marks = 3
+    answer = Parts(
+        choice=Options(
+            leakage="The floor is mostly leakage: the density there is far lower.",
+            real="The floor is real: the density there is about that high.",
+        ),
+        reason=Options(
+            falls="The taper lowers the floor by more than 10 dB.",
+            stays="The taper moves the floor by less than 3 dB.",
+            unbiased="The periodogram is unbiased, so its average level can be trusted.",
+            ragged="The tapered estimate is as ragged as the periodogram, or more so.",
+        ),
+        level=Number(atol=0.1),
+    )
+
+    def draw(self, rng: Rng) -> None:
+        angles = 2 * np.pi * (pick(rng, 0.05, 0.12, 0.01) + np.array([0, 0.03]))
+        factors = 0.98 * np.exp(1j * np.r_[angles, -angles])
+        phi = [-c for c in from_factors(factors.tolist())]
+        signal = simulate_arma(rng, 512, phi, sigma2=pick(rng, 1, 30, 1), decimals=4)
+        noise = one_of(rng, 0, pick(rng, 0.1, 0.2, 0.01)) * signal.std() * rng.standard_normal(512)
+        self.x = (signal + noise).round(3) + 0.0
+        level = self.solution()["level"]
+        fall = self.did_not_taper()["level"] - level
+        require(fall > 12 or 0.3 < abs(fall) < 2)
+        require(apart(0.3, 0, 1, level))
+        require(apart(0.3, level, level + fall, self.averaged_decibels()["level"], level + 3.01))
+
+    def solution(self) -> dict[str, Any]:
+        """Leakage goes when the sidelobes do. Variance that is really there stays."""
+        y, high = self.x - self.x.mean(), np.fft.rfftfreq(512) > 0.4
+        w = np.sin(np.pi * np.arange(512) / 512) ** 2
+        plain = np.mean(np.abs(np.fft.rfft(y)[high]) ** 2) / 512
+        tapered = np.mean(np.abs(np.fft.rfft(w * y)[high]) ** 2) / np.sum(w**2)
+        choice, reason = ("leakage", "falls") if plain > 10 * tapered else ("real", "stays")
+        return {"choice": choice, "reason": reason, "level": 10 * np.log10(tapered)}
+
+    def second(self) -> dict[str, Any]:
+        plain, level = (
+            float(ts.decibels(ts.periodogram(self.x, taper).power[205:].mean()))
+            for taper in (None, np.hanning(512))
+        )
+        choice, reason = ("real", "stays") if abs(plain - level) < 3 else ("leakage", "falls")
+        return {"choice": choice, "reason": reason, "level": level}
+
+    @mistake("It is unbiased only in the limit, and with a large dynamic range that is far off.")
+    def trusted_the_limit(self) -> dict[str, Any]:
+        return {"reason": "unbiased"}
+
+    @mistake("Raggedness is variance, which a taper does not cure. Compare the two levels.")
+    def judged_by_variance(self) -> dict[str, Any]:
+        return {"reason": "ragged"}
+
+    @mistake("That is the level of the plain periodogram. Give the tapered one's.")
+    def did_not_taper(self) -> dict[str, Any]:
+        return {"level": 10 * np.log10(np.mean(np.abs(np.fft.rfft(self.x)[205:]) ** 2) / 512)}
+
+    @mistake("Average first, and then convert. The mean of the decibels is too low.")
+    def averaged_decibels(self) -> dict[str, Any]:
+        return {"level": np.mean(10 * np.log10(hann_ordinates(self.x)[205:]))}
+
+    @mistake("You are 3 dB high, a factor of 2. Use the two-sided density.")
+    def one_sided(self) -> dict[str, Any]:
+        return {"level": self.solution()["level"] + 10 * np.log10(2)}
+
+
+class ExpectedEstimate(Function):
+    r"""The exact mean
+
+    Write `expected_estimate(acvf, w, freq)`. The array `w` is a taper of length $n$, which already
+    has unit energy, and `acvf` holds $\gamma(0), \dots, \gamma(n - 1)$ for a process whose mean is
+    known. Return $\operatorname{E} I_w(f)$ at each frequency in the array `freq`.
+    """
+
+    marks = 3
+
+    def cases(self, rng: Rng) -> Cases:
+        for n, flat in [(4, True), (9, True), (5, False), (16, False), (25, False)]:
+            h = np.arange(n)
+            acvf = pick(rng, 2, 6) * pick(rng, 0.6, 0.9) ** h * np.cos(pick(rng, 0.2, 1.2) * h)
+            w = np.ones(n) if flat else some_weights(rng, n)
+            freq = np.r_[0, np.sort(rng.uniform(0, 0.5, 3)).round(3), 0.5]
+            yield acvf.round(8), (w / np.linalg.norm(w)).round(9), freq
+
+    def solution(self, acvf: Array, w: Array, freq: Array) -> Array:
+        n = len(w)
+        c = np.correlate(w, w, "full")[n - 1 :]  # c(h) = sum_t w_t w_{t+h}, for h = 0..n-1
+        cosines = np.cos(2 * np.pi * np.outer(freq, np.arange(1, n)))
+        return c[0] * acvf[0] + 2 * cosines @ (c * acvf)[1:]
+
+    def second(self, acvf: Array, w: Array, freq: Array) -> Any:
+        rows = w * np.exp(-2j * np.pi * np.outer(freq, np.arange(len(w))))
+        return [(a @ toeplitz(acvf) @ a.conj()).real for a in rows]
+
+    def shortcut(self, acvf: Array, w: Array, freq: Array) -> Array:
+        return ts.expected_periodogram(acvf, len(w), w, freq=freq, known_mean=True)
+
+    @mistake("The factor 1 - |h|/n belongs to the flat taper. Work out c(h) from w.")
+    def used_fejer(self, acvf: Array, w: Array, freq: Array) -> Array:
+        return self.solution(acvf, np.ones(len(w)) / np.sqrt(len(w)), freq)
+
+    @mistake("That is the density, cut off at lag n - 1. Each lag must be weighted by c(h).")
+    def no_window(self, acvf: Array, w: Array, freq: Array) -> Array:
+        return 2 * np.cos(2 * np.pi * np.outer(freq, np.arange(len(w)))) @ acvf - acvf[0]
+
+    @mistake("The sum runs over negative lags too.")
+    def left_out_negative_lags(self, acvf: Array, w: Array, freq: Array) -> Array:
+        return (self.solution(acvf, w, freq) + acvf[0]) / 2
+
+    @mistake("Lag 0 enters the sum only once.")
+    def doubled_lag_zero(self, acvf: Array, w: Array, freq: Array) -> Array:
+        return self.solution(acvf, w, freq) + acvf[0]
+
+
+class FaintCompanion(Value):
+    r"""A faint companion
+
+    The array `x` holds 400 readings taken <<dt>> seconds apart. It was made for you from two
+    sinusoids and a little white noise, and one sinusoid is about a thousand times as large as the
+    other. Find the frequency of the `strong` one and that of the `faint` one, in cycles per second,
+    and the faint one's `amplitude`. (A line of amplitude $A$ makes a peak whose height times the
+    bandwidth is $A^2/4$.)
+    """
+
+    marks = 4
+    answer = Parts(
+        strong=Number(atol=0.005), faint=Number(atol=0.02, weight=2), amplitude=Number(rtol=0.05)
+    )
+
+    def draw(self, rng: Rng) -> None:
+        self.dt = one_of(rng, 0.04, 0.05, 0.0625, 0.08)
+        strong = rng.randint(30, 110) + pick(rng, 0.35, 0.65, 0.01)
+        cycles = np.array([strong, strong + pick(rng, 45, 75)])
+        self._freq, self._amplitude = (cycles / (400 * self.dt)).round(6), pick(rng, 1.5, 6)
+        angle = 2 * np.pi * np.outer(np.arange(400), cycles) / 400 + rng.uniform(0, 2 * np.pi, 2)
+        signal = np.cos(angle) @ [1000 * self._amplitude, self._amplitude]
+        self.x = (signal + 0.05 * self._amplitude * rng.standard_normal(400)).round(3) + 0.0
+        require(abs(self._freq[0] - 1) > 0.01)
+
+    def solution(self) -> dict[str, float]:
+        """A taper uncovers the faint line, and padding finds the very top of each peak."""
+        estimate = ts.periodogram(self.x, "slepian", dt=self.dt, pad_to=40_000)
+        strong, faint = estimate.peaks(2).to_dict("records")
+        amplitude = 2 * np.sqrt(faint["power"] * estimate.bandwidth)
+        return {"strong": strong["freq"], "faint": faint["freq"], "amplitude": amplitude}
+
+    def second(self) -> dict[str, float]:
+        return {"strong": self._freq[0], "faint": self._freq[1], "amplitude": self._amplitude}
+
+    @mistake("Those are cycles per sample. Divide by the sampling interval.")
+    def per_sample(self) -> dict[str, float]:
+        return {"strong": self._freq[0] * self.dt, "faint": self._freq[1] * self.dt}
+
+    @mistake("That is the nearest Fourier frequency. Pad with zeros to see between them.")
+    def did_not_pad(self) -> dict[str, float]:
+        return {"strong": ts.periodogram(self.x, dt=self.dt).peaks(1)["freq"].iloc[0]}
+
+    @mistake("That peak is a sidelobe of the strong line. Use a taper with lower sidelobes.")
+    def took_a_sidelobe(self) -> dict[str, float]:
+        peaks = ts.periodogram(self.x, dt=self.dt, pad_to=40_000).peaks(2)
+        return {"faint": peaks["freq"].iloc[1]}
+
+    @mistake("That is the Hann window's own first sidelobe. Plot the whole estimate in decibels.")
+    def took_a_hann_sidelobe(self) -> dict[str, float]:
+        peaks = ts.periodogram(self.x, "hann", dt=self.dt, pad_to=40_000).peaks(2)
+        return {"faint": peaks["freq"].iloc[1]}
+
+    @mistake("The peak at a positive frequency holds only A squared over 4: half the variance.")
+    def forgot_the_mirror(self) -> dict[str, float]:
+        return {"amplitude": self._amplitude / np.sqrt(2)}
+
+
+class TallestPeak(Function):
+    r"""Fisher's test
+
+    Write `tallest_peak(x)`, which returns the pair `(g, pvalue)` of Fisher's test for the array
+    `x`, with the exact p-value. The series has from 6 to 60 values, so the alternating sum is safe
+    in ordinary arithmetic. `math.comb` gives binomial coefficients.
+    """
+
+    marks = 3
+
+    def cases(self, rng: Rng) -> Cases:
+        for n, size in [(7, 0), (12, 0), (21, 0), (40, 0), (59, 0), (16, 1.0), (35, 0.8)]:
+            wave = size * np.cos(pick(rng, 0.5, 2.5) * np.arange(n))
+            yield ((pick(rng, 2, 6) + wave + rng.standard_normal(n)).round(3),)
+        spike = 0.1 * rng.standard_normal(30) + 3 * (np.arange(30) == 4)  # a nearly flat spectrum
+        yield (spike.round(3),)
+
+    def solution(self, x: Array) -> tuple[float, float]:
+        m = (len(x) - 1) // 2
+        ordinates = np.abs(np.fft.rfft(x)[1 : m + 1]) ** 2  # the factor 1 / n cancels
+        g = ordinates.max() / ordinates.sum()
+        terms = [
+            (-1) ** (j - 1) * math.comb(m, j) * (1 - j * g) ** (m - 1)
+            for j in range(1, m + 1)
+            if j * g < 1
+        ]
+        return g, sum(terms)
+
+    def second(self, x: Array) -> tuple[float, float]:
+        n = len(x)
+        k = np.arange(1, (n + 1) // 2)
+        angle = 2 * np.pi * np.outer(k, np.arange(n)) / n
+        squares = (np.cos(angle) @ x) ** 2 + (np.sin(angle) @ x) ** 2
+        g, j = max(squares / squares.sum()), np.arange(len(k) + 1)
+        below = (-1.0) ** j * special.comb(len(k), j) * np.maximum(1 - j * g, 0) ** (len(k) - 1)
+        return g, 1 - below.sum()
+
+    def shortcut(self, x: Array) -> tuple[float, float]:
+        test = ts.fisher_test(x)
+        return test.statistic, test.pvalue
+
+    @mistake("The first term is only an upper bound, good when it is small. Add the others.")
+    def first_term_only(self, x: Array) -> tuple[float, float]:
+        g, m = self.solution(x)[0], (len(x) - 1) // 2
+        return g, m * (1 - g) ** (m - 1)
+
+    @mistake("That p-value is for a frequency chosen beforehand. You chose the tallest of m.")
+    def ignored_the_search(self, x: Array) -> tuple[float, float]:
+        g, m = self.solution(x)[0], (len(x) - 1) // 2
+        return g, (1 - g) ** (m - 1)
+
+    @mistake("For even n, leave out the ordinate at 1/2: it has a different distribution.")
+    def kept_nyquist(self, x: Array) -> tuple[float, float]:
+        ordinates, m = np.abs(np.fft.rfft(x)[1:]) ** 2, len(x) // 2
+        g, j = ordinates.max() / ordinates.sum(), np.arange(1, m + 1)
+        return g, -np.sum((-1.0) ** j * special.comb(m, j) * np.maximum(1 - j * g, 0) ** (m - 1))
+
+    @mistake("That is the probability of a smaller statistic. The p-value is the upper tail.")
+    def lower_tail(self, x: Array) -> tuple[float, float]:
+        g, pvalue = self.solution(x)
+        return g, 1 - pvalue
+
+
+class WelchEstimate(Function):
+    r"""Welch's estimator, with its degrees of freedom
+
+    Write `welch_estimate(x, w, step)`, which returns the pair `(power, df)`. The array `w` is a
+    taper with unit energy, whose length $L$ is that of a segment. Remove the overall mean of `x`.
+    Take every whole segment that starts at position 0, `step`, 2 `step`, and so on. Then `power` is
+    the average of their tapered periodograms at the frequencies $k/L$, for
+    $k = 0, \dots, \lfloor L/2 \rfloor$, and `df` is its equivalent degrees of freedom away from the
+    ends of the axis.
+    """
+
+    marks = 4
+    forbidden = READY_MADE
+
+    def cases(self, rng: Rng) -> Cases:
+        for n, length, step in [(24, 8, 8), (24, 8, 4), (41, 9, 3), (50, 12, 2), (30, 10, 7)]:
+            w = some_weights(rng, length)
+            yield some_series(rng, n), (w / np.linalg.norm(w)).round(9), step
+
+    def solution(self, x: Array, w: Array, step: int) -> tuple[Array, float]:
+        y, length = x - np.mean(x), len(w)
+        segments = [y[start : start + length] for start in range(0, len(y) - length + 1, step)]
+        power = np.mean([np.abs(np.fft.rfft(w * segment)) ** 2 for segment in segments], axis=0)
+        k, inflation = len(segments), 1.0
+        for j in range(1, k):
+            if j * step < length:  # segments j apart overlap
+                inflation += 2 * (1 - j / k) * np.dot(w[: -j * step], w[j * step :]) ** 2
+        return power, 2 * k / inflation
+
+    def second(self, x: Array, w: Array, step: int) -> tuple[Array, float]:
+        spare = len(x) - len(w)
+        tapers = np.array(
+            [np.pad(w, (start, spare - start)) for start in range(0, spare + 1, step)]
+        )
+        f = np.arange(len(w) // 2 + 1) / len(w)
+        sums = (tapers * (x - x.mean())) @ np.exp(-2j * np.pi * np.outer(np.arange(len(x)), f))
+        return (abs(sums) ** 2).mean(axis=0), 2 / np.mean((tapers @ tapers.T) ** 2)
+
+    def shortcut(self, x: Array, w: Array, step: int) -> tuple[Array, Any]:
+        estimate = ts.welch(x, len(w), w, overlap=(len(w) - step + 0.5) / len(w))
+        return estimate.power, estimate.df
+
+    @mistake("Overlapping segments are correlated, so they give fewer than 2k.", credit=0.5)
+    def ignored_the_overlap(self, x: Array, w: Array, step: int) -> tuple[Array, float]:
+        return self.solution(x, w, step)[0], 2 * ((len(x) - len(w)) // step + 1)
+
+    @mistake("The correlation of two estimates is the square of c(h).", credit=0.5)
+    def did_not_square(self, x: Array, w: Array, step: int) -> tuple[Array, float]:
+        k = (len(x) - len(w)) // step + 1
+        c = np.correlate(np.pad(w, (0, len(x))), w)[::step][:k]
+        return self.solution(x, w, step)[0], 2 / toeplitz(c).mean()
+
+    @mistake("Only k - j pairs of segments are j apart: the factor 1 - j/k is missing.", credit=0.5)
+    def counted_every_pair(self, x: Array, w: Array, step: int) -> tuple[Array, float]:
+        k = (len(x) - len(w)) // step + 1
+        c = np.correlate(np.pad(w, (0, len(x))), w)[::step][1:k]
+        return self.solution(x, w, step)[0], 2 * k / (1 + 2 * c @ c)
+
+    @mistake("Remove the mean of the whole series once, not the mean of each segment.")
+    def centred_each_segment(self, x: Array, w: Array, step: int) -> tuple[Array, float]:
+        pieces = [x[s : s + len(w)] for s in range(0, len(x) - len(w) + 1, step)]
+        power = np.mean([self.solution(piece, w, step)[0] for piece in pieces], axis=0)
+        return power, self.solution(x, w, step)[1]
+
+    @mistake("Average the squared moduli. Averaged transforms cancel each other's phases.")
+    def averaged_the_transforms(self, x: Array, w: Array, step: int) -> tuple[Array, float]:
+        pieces = [x[s : s + len(w)] - x.mean() for s in range(0, len(x) - len(w) + 1, step)]
+        return np.abs(np.fft.rfft(w * np.mean(pieces, axis=0))) ** 2, self.solution(x, w, step)[1]

@@ -1,0 +1,496 @@
+r"""Trend and seasonality
+
+These questions practise Chapter 10. Throughout, $\nabla = 1 - B$ and $\nabla_s = 1 - B^s$, and time
+starts at $t = 1$, so that $x_t$ is `x[t - 1]`.
+"""
+
+from typing import Any
+
+import numpy as np
+from _shared import Array, Rng, one_of, pick, signed, simulate_arma
+from scipy.linalg import toeplitz
+from scipy.optimize import minimize
+
+import tscourse as ts
+from tscourse.grading import (
+    Cases,
+    Choice,
+    Function,
+    Number,
+    Options,
+    Parts,
+    Value,
+    mistake,
+    require,
+)
+
+FORMAT = 1
+
+
+class TwoDifferences(Value):
+    r"""What two differences leave
+
+    Let $X_t = 40 <<b1:+>>\, t <<b2:+>>\, t^2 + c_t + Z_t$, where $c_t$ is a fixed pattern with
+    period $<<s>>$ and $Z_t \sim \mathrm{WN}(0, <<sigma2>>)$. Find the mean and the variance of
+    $W_t = \nabla \nabla_{<<s>>} X_t$, and the covariance of $W_t$ with $W_{t+<<s>>}$.
+    """
+
+    marks = 3
+    answer = Parts(mean=Number(), variance=Number(), covariance=Number())
+
+    def draw(self, rng: Rng) -> None:
+        self.b1 = signed(rng, 1.1, 3.0)
+        self.b2 = signed(rng, 0.15, 0.95, step=0.05)
+        self.s = one_of(rng, 4, 6, 7, 12)
+        self.sigma2 = pick(rng, 1.5, 6.0, step=0.25)
+
+    def solution(self) -> dict[str, float]:
+        """The pattern goes, and t^2 becomes 2 s t + constant and then 2 s.
+
+        The noise becomes Z_t - Z_{t-1} - Z_{t-s} + Z_{t-s-1}.
+        """
+        return {
+            "mean": 2 * self.s * self.b2,
+            "variance": 4 * self.sigma2,
+            "covariance": -2 * self.sigma2,
+        }
+
+    def second(self) -> dict[str, float]:
+        weights = np.convolve([1, -1], np.r_[1, np.zeros(self.s - 1), -1])
+        t = 50 - np.arange(len(weights))
+        gamma = ts.ARMA(theta=weights[1:], sigma2=self.sigma2).acvf(self.s)
+        mean = weights @ (40 + self.b1 * t + self.b2 * t**2)
+        return {"mean": mean, "variance": gamma[0], "covariance": gamma[-1]}
+
+    @mistake("A seasonal difference spans s steps, so it multiplies the leading coefficient by s.")
+    def seasonal_as_ordinary(self) -> dict[str, float]:
+        return {"mean": 2 * self.b2}
+
+    @mistake("Expand t^2 - (t - s)^2 again: differencing a square brings down a factor.")
+    def lost_the_two(self) -> dict[str, float]:
+        return {"mean": self.s * self.b2}
+
+    @mistake("Those are the weights of (1 - B)^2. Multiply out (1 - B)(1 - B^s) instead.")
+    def second_difference(self) -> dict[str, float]:
+        return {"variance": 6 * self.sigma2}
+
+    @mistake("W_t and W_{t+s} have more than one shock in common. List the shocks in each.")
+    def one_shared_shock(self) -> dict[str, float]:
+        return {"covariance": -self.sigma2}
+
+
+class NeedlessDifference(Value):
+    r"""One difference too many
+
+    A series is a straight line plus the stationary noise $Y_t = <<phi>> Y_{t-1} + Z_t$, where
+    $Z_t \sim \mathrm{WN}(0, <<sigma2>>)$. Find the variance of its first difference, and the
+    autocorrelations `rho1` and `rho2` of that difference at lags 1 and 2.
+    """
+
+    marks = 3
+    answer = Parts(variance=Number(), rho1=Number(), rho2=Number())
+
+    def draw(self, rng: Rng) -> None:
+        self.phi = signed(rng, 0.2, 0.85, step=0.05)
+        self.sigma2 = pick(rng, 1.5, 5.0, step=0.5)
+        require(self.phi != 0.5)  # there the difference has the variance of the noise
+
+    def solution(self) -> dict[str, float]:
+        """The difference has the ACVF 2 gamma(h) - gamma(h - 1) - gamma(h + 1)."""
+        gamma = self.sigma2 / (1 - self.phi**2) * self.phi ** np.arange(4)
+        acvf = [2 * gamma[h] - gamma[abs(h - 1)] - gamma[h + 1] for h in range(3)]
+        return {"variance": acvf[0], "rho1": acvf[1] / acvf[0], "rho2": acvf[2] / acvf[0]}
+
+    def second(self) -> dict[str, float]:
+        gamma = ts.ARMA([self.phi], [-1], self.sigma2).acvf(2)
+        return {"variance": gamma[0], "rho1": gamma[1] / gamma[0], "rho2": gamma[2] / gamma[0]}
+
+    @mistake("Y_t and Y_{t-1} are correlated, so their variances do not simply add.")
+    def ignored_the_covariance(self) -> dict[str, float]:
+        return {"variance": 2 * self.sigma2 / (1 - self.phi**2)}
+
+    @mistake("Differencing does not only remove the line. It filters the noise too.")
+    def noise_unchanged(self) -> dict[str, float]:
+        variance = self.sigma2 / (1 - self.phi**2)
+        return {"variance": variance, "rho1": self.phi, "rho2": self.phi**2}
+
+    @mistake("That is the ACF of differenced white noise. This noise has a memory of its own.")
+    def as_if_white(self) -> dict[str, float]:
+        return {"rho1": -0.5, "rho2": 0.0}
+
+
+class UndoDifference(Function):
+    r"""Add the differences back up
+
+    Write `undo_difference(w, initial)`. The array `initial` holds $x_1, \dots, x_s$, and the array
+    `w` holds the differences $\nabla_s x_t$ for $t = s + 1, \dots, n$. Return all of
+    $x_1, \dots, x_n$. The period $s$ is the length of `initial`, and may be 1. The length of `w` is
+    at least 1, and need not be a multiple of $s$.
+    """
+
+    marks = 3
+
+    def cases(self, rng: Rng) -> Cases:
+        for s, count in ((1, 6), (2, 7), (4, 3), (4, 12), (7, 20), (12, 41)):
+            yield rng.normal(0, 2, count).round(2), rng.normal(20, 5, s).round(2)
+
+    def solution(self, w: Array, initial: Array) -> Array:
+        s = len(initial)
+        x = np.concatenate([initial, w])
+        for t in range(s, len(x)):
+            x[t] += x[t - s]
+        return x
+
+    def second(self, w: Array, initial: Array) -> list[float]:
+        both, s = [*initial, *w], len(initial)
+        return [sum(both[t % s : t + 1 : s]) for t in range(len(both))]
+
+    def shortcut(self, w: Array, initial: Array) -> Array:
+        return ts.undifference(w, initial, lag=len(initial))
+
+    @mistake("One running sum undoes a lag of 1. Each season needs a running sum of its own.")
+    def one_running_sum(self, w: Array, initial: Array) -> Array:
+        return np.concatenate([initial, initial[-1] + np.cumsum(w)])
+
+    @mistake("Add each difference to the rebuilt value one period back, not to the first cycle.")
+    def always_from_the_start(self, w: Array, initial: Array) -> Array:
+        return np.concatenate([initial, np.resize(initial, len(w)) + w])
+
+    @mistake("The result should begin with the initial values.")
+    def left_out_the_start(self, w: Array, initial: Array) -> Array:
+        return self.solution(w, initial)[len(initial) :]
+
+
+class LineAndSeasons(Value):
+    r"""A line with quarterly effects
+
+    The array `x` holds <<n>> quarterly values. By least squares, fit a straight line *together
+    with* four quarterly effects that sum to zero. Give the `slope` per quarter, the effect of the
+    `first` value's quarter, and the fitted line plus effect at $t = <<target>>$ as `forecast`.
+    """
+
+    marks = 3
+    answer = Parts(slope=Number(), first=Number(decimals=2), forecast=Number(decimals=2))
+
+    def draw(self, rng: Rng) -> None:
+        self.n = rng.randint(22, 35)
+        self.target = self.n + rng.randint(3, 9)
+        t = np.arange(1, self.n + 1)
+        pattern = np.resize(rng.permutation([-9, -3, 4, 8]) * pick(rng, 0.8, 1.6), self.n)
+        self.x = (pick(rng, 50, 90) + signed(rng, 0.3, 0.9) * t + pattern).round(2)
+        self.x = (self.x + simulate_arma(rng, self.n, [0.4])).round(2)
+        require(abs(np.polyfit(t, self.x, 1)[0] - self.second()["slope"]) > 0.01)
+
+    def solution(self) -> dict[str, float]:
+        fit = ts.detrend(self.x, degree=1, period=4)
+        forecast = fit.extrapolate(self.target - self.n)[-1]
+        return {"slope": fit.coefficients[1], "first": fit.pattern[0], "forecast": forecast}
+
+    def second(self) -> dict[str, float]:
+        t = np.arange(1, self.n + 1)
+        design = np.column_stack([t, np.eye(4)[(t - 1) % 4]])
+        slope, *levels = np.linalg.lstsq(design, self.x, rcond=None)[0]
+        forecast = slope * self.target + levels[(self.target - 1) % 4]
+        return {"slope": slope, "first": levels[0] - np.mean(levels), "forecast": forecast}
+
+    @mistake("Fit the line and the effects at once. A line fitted alone is tilted by the pattern.")
+    def line_first(self) -> dict[str, float]:
+        line = ts.detrend(self.x)
+        rest = ts.detrend(line.residuals, degree=0, period=4)
+        steps = self.target - self.n
+        forecast = line.extrapolate(steps)[-1] + rest.extrapolate(steps)[-1]
+        return {"slope": line.coefficients[1], "first": rest.pattern[0], "forecast": forecast}
+
+    @mistake("The forecast needs the effect of its own quarter as well as the line.")
+    def line_only(self) -> dict[str, float]:
+        b0, b1 = ts.detrend(self.x, period=4).coefficients
+        return {"forecast": b0 + b1 * self.target}
+
+    @mistake("Your forecast is one quarter late. The first value is at t = 1, not t = 0.")
+    def counted_from_zero(self) -> dict[str, float]:
+        return {"forecast": ts.detrend(self.x, period=4).extrapolate(self.target - self.n + 1)[-1]}
+
+
+def pattern_about(x: Array, weights: Array, period: int) -> Array:
+    """The mean, in each season, of x minus its centred moving average with these weights."""
+    smooth = np.convolve(x, weights, mode="valid")
+    t = (len(weights) - 1) // 2 + np.arange(len(smooth))
+    return np.array([np.mean((x[t] - smooth)[t % period == k]) for k in range(period)])
+
+
+def centred_weights(period: int) -> Array:
+    """One cycle of equal weights. For an even period, the two ends share one."""
+    if period % 2:
+        return np.ones(period) / period
+    return np.r_[0.5, np.ones(period - 1), 0.5] / period
+
+
+class SeasonalPattern(Function):
+    r"""Classical decomposition
+
+    Write `seasonal_pattern(x, period)`, which returns the `period` seasonal effects of the
+    classical additive decomposition of the array `x`, starting with the season of `x[0]`. Use the
+    centred moving average only where its whole window fits. The period may be odd or even. The
+    series has at least two full cycles, and may end part of the way through one.
+    """
+
+    marks = 4
+
+    def cases(self, rng: Rng) -> Cases:
+        for period, n in ((2, 9), (3, 12), (4, 8), (4, 23), (7, 30), (12, 65)):
+            wandering = 30 + rng.normal(0.5, 1, n).cumsum() + 0.05 * np.arange(n) ** 2
+            yield (wandering + np.resize(rng.normal(0, 4, period), n)).round(2), period
+
+    def solution(self, x: Array, period: int) -> Array:
+        means = pattern_about(x, centred_weights(period), period)
+        return means - means.mean()
+
+    def second(self, x: Array, period: int) -> list[float]:
+        k = period // 2
+        gaps: list[list[float]] = [[] for _ in range(period)]
+        for t in range(k, len(x) - k):
+            early, late = x[t - k : t - k + period], x[t + k + 1 - period : t + k + 1]
+            gaps[t % period].append(x[t] - (early.mean() + late.mean()) / 2)
+        means = [sum(gap) / len(gap) for gap in gaps]
+        return [mean - sum(means) / period for mean in means]
+
+    def shortcut(self, x: Array, period: int) -> Array:
+        return ts.decompose(x, period).pattern
+
+    @mistake("The effects should sum to zero. Subtract their mean as a last step.")
+    def not_centred(self, x: Array, period: int) -> Array:
+        return pattern_about(x, centred_weights(period), period)
+
+    @mistake("For an even period, the two ends of the window get half a weight each.")
+    def equal_weights(self, x: Array, period: int) -> Array:
+        width = 2 * (period // 2) + 1
+        means = pattern_about(x, np.ones(width) / width, period)
+        return means - means.mean()
+
+    @mistake("The moving average starts half a cycle in, but the pattern starts with x[0].")
+    def starts_with_the_average(self, x: Array, period: int) -> Array:
+        return np.roll(self.solution(x, period), -(period // 2))
+
+    @mistake("Remove the trend before averaging, or later seasons inherit its rise.")
+    def kept_the_trend(self, x: Array, period: int) -> Array:
+        means = np.array([x[k::period].mean() for k in range(period)])
+        return means - means.mean()
+
+
+class ArimaByHand(Value):
+    r"""Forecasts of an integrated process
+
+    A series follows $\nabla X_t - \mu = <<phi>> (\nabla X_{t-1} - \mu) + Z_t$, with drift
+    $\mu = <<drift>>$ and $Z_t \sim \mathrm{WN}(0, <<sigma2>>)$. Its last two values are
+    $x_{n-1} = <<previous>>$ and $x_n = <<last>>$. Give the forecasts of $X_{n+1}, X_{n+2}, X_{n+3}$
+    as `mean` and their standard errors as `se`. Give as `effect` the amount by which a shock
+    $Z_t = 1$ moves the series in the long run.
+    """
+
+    marks = 3
+    answer = Parts(mean=Number(), se=Number(), effect=Number())
+
+    def draw(self, rng: Rng) -> None:
+        self.phi = signed(rng, 0.3, 0.8, step=0.05)
+        self.drift = signed(rng, 0.4, 1.5)
+        self.sigma2 = pick(rng, 1.5, 5.0, step=0.5)
+        self.previous = pick(rng, 40, 80)
+        self.last = round(self.previous + signed(rng, 2.0, 4.0), 1)
+
+    def steps(self, drift: float) -> Array:
+        return drift + self.phi ** np.arange(1, 4) * (self.last - self.previous - drift)
+
+    def solution(self) -> dict[str, Any]:
+        """Forecast the differences and add them up. The psi weights are added up too."""
+        weights = np.cumsum(self.phi ** np.arange(3))
+        return {
+            "mean": self.last + np.cumsum(self.steps(self.drift)),
+            "se": np.sqrt(self.sigma2 * np.cumsum(weights**2)),
+            "effect": 1 / (1 - self.phi),
+        }
+
+    def second(self) -> dict[str, Any]:
+        x, psi = [self.previous, self.last], [0.0, 1.0]
+        for _ in range(200):
+            x.append((1 - self.phi) * self.drift + (1 + self.phi) * x[-1] - self.phi * x[-2])
+            psi.append((1 + self.phi) * psi[-1] - self.phi * psi[-2])
+        se = [np.linalg.norm(psi[: h + 1]) * self.sigma2**0.5 for h in (1, 2, 3)]
+        return {"mean": x[2:5], "se": se, "effect": psi[-1]}
+
+    @mistake("These are forecasts of the differences. Add them up from the last value.")
+    def left_differenced(self) -> dict[str, Array]:
+        return {"mean": self.steps(self.drift)}
+
+    @mistake("The drift is the mean of the differences, not the intercept of their equation.")
+    def drift_as_intercept(self) -> dict[str, Array]:
+        return {"mean": self.last + np.cumsum(self.steps(self.drift / (1 - self.phi)))}
+
+    @mistake("Those errors belong to the differences. The level needs the summed psi weights.")
+    def errors_of_the_differences(self) -> dict[str, Array]:
+        return {"se": np.sqrt(self.sigma2 * np.cumsum(self.phi ** (2 * np.arange(3))))}
+
+    @mistake("The errors in successive differences are correlated, so their variances do not add.")
+    def added_the_variances(self) -> dict[str, Array]:
+        return {"se": np.sqrt(np.cumsum(self.errors_of_the_differences()["se"] ** 2))}
+
+    @mistake("These are variances. A standard error is the square root.")
+    def gave_variances(self) -> dict[str, Array]:
+        return {"se": self.solution()["se"] ** 2}
+
+    @mistake("The shock fades from the differences, but the level keeps all that it has added.")
+    def shock_fades(self) -> dict[str, float]:
+        return {"effect": 0.0}
+
+
+class HowManyDifferences(Choice):
+    r"""Detrend or difference?
+
+    The array `x` holds 300 values simulated for you from one of the models below. Give the sample
+    autocorrelation at lag 1 of its first difference as `r1`, and that of its second difference as
+    `r2`, as `ts.acf` defines them. Use these, and any plots or fits, to choose the model.
+    """
+
+    marks = 3
+    answer = Parts(
+        r1=Number(atol=0.01),
+        r2=Number(atol=0.01),
+        model=Options(
+            line="A straight line plus white noise: detrend it",
+            once=r"ARIMA(0,1,1) with drift, and $\theta > -0.3$: difference it once",
+            twice=r"ARIMA(0,2,1), with $\theta > -0.3$: difference it twice",
+        ),
+    )
+
+    def draw(self, rng: Rng) -> None:
+        self._model, d = one_of(rng, ("line", 0), ("once", 1), ("twice", 2))
+        path = simulate_arma(rng, 300, theta=[pick(rng, -0.2, 0.7) if d else 0.0], sigma2=4.0)
+        for _ in range(d):
+            path = path.cumsum()
+        self.x = (path + pick(rng, 50, 150) + signed(rng, 0.1, 0.4) * np.arange(300)).round(2)
+        low, high = ((-0.57, -0.46), (-0.2, 0.5), (0.9, 1))[d]
+        require(low < self.second()["r1"] < high and abs(self.second()["r1"]) > 0.03)
+        require(abs(self.second()["r2"]) > 0.03)
+
+    def solution(self) -> dict[str, Any]:
+        """Differenced white noise has rho(1) = -1/2. A series that still wanders has it near 1."""
+        r1, r2 = (ts.acf(ts.difference(self.x, d), 1)[1] for d in (1, 2))
+        model = "line" if r1 < -0.4 else "twice" if r1 > 0.7 else "once"
+        return {"r1": r1, "r2": r2, "model": model}
+
+    def second(self) -> dict[str, Any]:
+        once, twice = (w - w.mean() for w in (np.diff(self.x), np.diff(self.x, 2)))
+        r1, r2 = (w[1:] @ w[:-1] / (w @ w) for w in (once, twice))
+        return {"r1": r1, "r2": r2, "model": self._model}
+
+    @mistake("The second difference is the difference of the difference, not x_t - x_{t-2}.")
+    def lag_two_difference(self) -> dict[str, float] | None:
+        r2 = ts.acf(ts.difference(self.x, lag=2), 1)[1]
+        return {"r2": r2} if abs(r2 - self.second()["r2"]) > 0.03 else None
+
+    @mistake("Stationary differences are not enough. Which MA(1) has a rho(1) like your r1?")
+    def over_differenced(self) -> dict[str, str] | None:
+        return {"model": "once"} if self._model == "line" else None
+
+    @mistake("A line can be fitted to anything. What would r1 be for a line plus white noise?")
+    def trusted_the_line(self) -> dict[str, str]:
+        return {"model": "line"}
+
+    @mistake("No MA(1) has a rho(1) above one half. Do the first differences look stationary?")
+    def under_differenced(self) -> dict[str, str] | None:
+        return {"model": "once"} if self._model == "twice" else None
+
+    @mistake("If two differences were needed, the first would still wander, with r1 close to 1.")
+    def one_too_many(self) -> dict[str, str]:
+        return {"model": "twice"}
+
+
+def airline_answers(fit: Any, h: int) -> dict[str, float]:
+    """The coefficients, and the forecast and its upper limit after undoing the logarithm."""
+    ahead = fit.forecast(h)
+    mean, se = np.asarray(ahead.mean)[-1], np.asarray(ahead.se)[-1]
+    return {
+        "theta": fit.theta[0],
+        "seasonal_theta": fit.seasonal_theta[0],
+        "median": np.exp(mean),
+        "upper": np.exp(mean + 1.96 * se),
+    }
+
+
+class SeasonalForecast(Value):
+    r"""Quarterly sales
+
+    The array `sales` holds 80 quarterly values whose seasonal swing grows with their level. Fit the
+    model $(0,1,1)(0,1,1)_4$ to their natural logarithms by exact maximum likelihood. Give
+    $\hat\theta$ as `theta` and $\hat\Theta$ as `seasonal_theta`. Then, in the units of `sales`,
+    give the `median` forecast <<h>> quarters ahead and the `upper` end of its 95% interval.
+    """
+
+    marks = 4
+    proof_size = 30
+    answer = Parts(
+        theta=Number(atol=0.02),
+        seasonal_theta=Number(atol=0.02),
+        median=Number(rtol=0.005),
+        upper=Number(rtol=0.01),
+    )
+
+    def draw(self, rng: Rng) -> None:
+        a, b = signed(rng, 0.3, 0.6), -pick(rng, 0.4, 0.7)
+        w = simulate_arma(rng, 80, theta=[a, 0, 0, b, a * b], sigma2=0.06**2, decimals=6)
+        steps = w.reshape(-1, 4).cumsum(axis=0) + rng.permutation([-0.3, -0.1, 0.15, 0.33])
+        self.sales = (pick(rng, 200, 600) * np.exp(steps.ravel().cumsum())).round(1)
+        self.h = rng.randint(7, 11)
+        require(self.sales.min() > 100 and 3 < self.sales[-4:].sum() / self.sales[:4].sum() < 40)
+        found = self.second()
+        require(0.15 < abs(found["theta"]) < 0.75 and -0.75 < found["seasonal_theta"] < -0.2)
+        require(found["upper"] > 1.35 * found["median"])
+
+    def solution(self) -> dict[str, float]:
+        """The exponential carries the median and the ends of an interval over exactly."""
+        fit = ts.fit_arima(np.log(self.sales), order=(0, 1, 1), seasonal=(0, 1, 1, 4))
+        return airline_answers(fit, self.h)
+
+    def second(self) -> dict[str, float]:
+        x = np.log(self.sales)
+        w = np.diff(x[4:] - x[:-4])
+        n, h = len(w), self.h
+
+        def covariance(a: float, b: float, size: int) -> Array:
+            weights = np.array([1, a, 0, 0, b, a * b])
+            return toeplitz(np.pad(np.correlate(weights, weights, "full")[5:], (0, size - 6)))
+
+        def deviance(point: Array) -> float:
+            matrix = covariance(point[0], point[1], n)
+            return n * np.log(w @ np.linalg.solve(matrix, w)) + np.linalg.slogdet(matrix)[1]
+
+        a, b = minimize(deviance, [0, -0.3], bounds=[(-0.98, 0.98)] * 2).x
+        joint = covariance(a, b, n + h)
+        gain = np.linalg.solve(joint[:n, :n], joint[:n, n:]).T
+        sigma2 = w @ np.linalg.solve(joint[:n, :n], w) / n
+        for step in gain @ w:
+            x = np.append(x, step + x[-1] + x[-4] - x[-5])
+        sums = (np.arange(h) // 4 + 1)[::-1]  # the weights of 1 / ((1 - z)(1 - z^4))
+        se = np.sqrt(sigma2 * sums @ (joint[n:, n:] - gain @ joint[:n, n:]) @ sums)
+        median, upper = np.exp([x[-1], x[-1] + 1.96 * se])
+        return {"theta": a, "seasonal_theta": b, "median": median, "upper": upper}
+
+    @mistake("These are on the logarithmic scale. Transform them back to sales.")
+    def left_in_logs(self) -> dict[str, float]:
+        right = self.solution()
+        return {"median": np.log(right["median"]), "upper": np.log(right["upper"])}
+
+    @mistake("This is the other sign convention. Our MA polynomials have plus signs.")
+    def other_sign_convention(self) -> dict[str, float]:
+        right = self.solution()
+        return {"theta": -right["theta"], "seasonal_theta": -right["seasonal_theta"]}
+
+    @mistake("Form the interval on the logarithmic scale, and then transform its ends.")
+    def symmetric_interval(self) -> dict[str, float]:
+        right = self.solution()
+        return {"upper": right["median"] * (1 + np.log(right["upper"] / right["median"]))}
+
+    @mistake("That is the mean of the forecast distribution, which lies above its median.")
+    def gave_the_mean(self) -> dict[str, float]:
+        right = self.solution()
+        se = np.log(right["upper"] / right["median"]) / 1.96
+        return {"median": right["median"] * np.exp(se**2 / 2)}

@@ -1,0 +1,55 @@
+"""Scores for forecasts, in which the luck of the continuation cancels.
+
+The withheld continuation is best + noise, where best is the forecast from the true model. Its
+mirror image, best - noise, was just as likely. Averaged over the two, the squared error of any
+forecast is |forecast - best|^2 + |noise|^2, and the noise drops out of every comparison.
+"""
+
+import numpy as np
+from _shared import Array
+
+FULL_GAIN, NO_GAIN = 0.9, 0.5
+FULL_SHIFT, NO_SHIFT = 0.35, 0.6
+
+
+def mse(forecast: Array | float, outcome: Array) -> float:
+    return float(np.mean((forecast - outcome) ** 2))
+
+
+def gain(forecast: Array | float, naive: Array, best: Array, future: Array) -> float:
+    """How much of the true model's improvement on the naive forecast this forecast achieves."""
+    mirror = 2 * best - future
+    ours, theirs, ideal = (mse(f, future) + mse(f, mirror) for f in (forecast, naive, best))
+    return (theirs - ours) / (theirs - ideal)
+
+
+def share(value: float, nothing: float, full: float) -> float:
+    """0 at ``nothing``, 1 at ``full``, and a straight line between them."""
+    return float(np.clip(np.nan_to_num((value - nothing) / (full - nothing)), 0, 1))
+
+
+def judge(forecast: Array, naive: Array, best: Array, future: Array) -> tuple[float, str]:
+    """The fraction of the marks, and what happened."""
+    achieved = gain(forecast, naive, best, future)
+    fraction = share(achieved, NO_GAIN, FULL_GAIN)
+    ratio = np.sqrt(mse(forecast, future) / mse(naive, future))
+    made = f"{np.floor(100 * achieved):.0f}%" if achieved > 0 else "none"
+    message = (
+        f"On your withheld continuation, your root mean squared error is {ratio:.2g} times the "
+        f"naive forecast's. With luck cancelled, you made {made} of the possible gain."
+    )
+    if fraction < 1:
+        error = forecast - best
+        message += (
+            f" Your forecasts are too {'high' if error.mean() > 0 else 'low'} on the whole."
+            if error.mean() ** 2 > error.var()
+            else " Your forecasts do not rise and fall as they should: plot them after the data."
+        )
+    return fraction, message
+
+
+def limit_shift(lower: Array, upper: Array, best: Array, se: Array) -> float:
+    """The root mean square distance of two limits from the true 95% ones, in standard errors."""
+    return float(
+        np.sqrt(np.mean(np.square([(lower - best) / se + 1.96, (upper - best) / se - 1.96])))
+    )
