@@ -1,24 +1,175 @@
 """Time-series analysis, written to be read: ``import tscourse as ts``."""
 
-from contextlib import suppress
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
+
+from tscourse import datasets
+from tscourse._results import HypothesisTest
+from tscourse.autocorrelation import (
+    MeanEstimate,
+    acf,
+    acvf,
+    bartlett_band,
+    estimate_mean,
+    ljung_box,
+    long_run_variance,
+    null_band,
+    pacf,
+)
+from tscourse.estimation import ARFit, ARIMAFit, OrderSelection, fit_ar, fit_arima, select_order
+from tscourse.filters import LinearFilter
+from tscourse.forecasting import Forecast, ForecastEvaluation, rolling_origin
+from tscourse.model import ARMA
+from tscourse.prediction import (
+    DurbinLevinson,
+    Innovations,
+    LinearPredictor,
+    best_linear_predictor,
+    durbin_levinson,
+    innovations,
+)
+from tscourse.processes import (
+    ar1_from_start,
+    dependent_noise,
+    harmonic,
+    iid_noise,
+    is_nonnegative_definite,
+    random_walk,
+)
+from tscourse.reading import read_series
+from tscourse.spectral import (
+    FisherTest,
+    SpectralEstimate,
+    Spectrum,
+    acvf_to_density,
+    aliased_frequency,
+    ar_spectrum,
+    cosine_taper,
+    daniell,
+    decibels,
+    density_to_acvf,
+    dynamic_range,
+    expected_periodogram,
+    fejer_kernel,
+    fisher_test,
+    folded_density,
+    hann_taper,
+    multitaper,
+    periodogram,
+    slepian_taper,
+    spectral_window,
+    welch,
+)
+from tscourse.trend import Decomposition, TrendFit, decompose, detrend, difference, undifference
+from tscourse.unit_roots import UnitRootTest, adf, dickey_fuller_joint, kpss, phillips_perron
+from tscourse.volatility import (
+    GARCH,
+    SV,
+    Backtest,
+    GARCHFit,
+    StateEstimates,
+    SVFit,
+    VolatilityForecast,
+    arch_lm,
+    backtest_value_at_risk,
+    fit_garch,
+    fit_sv,
+    kalman_filter,
+    robust_acf_band,
+)
 
 __version__ = "0.1.0"
 
-_TOPICS = (
-    "model", "processes", "filters", "autocorrelation", "prediction", "estimation", "forecasting",
-    "spectral", "trend", "unit_roots", "volatility", "reading", "_results",
-)  # fmt: skip
+__all__ = [
+    "ARMA",
+    "GARCH",
+    "SV",
+    "ARFit",
+    "ARIMAFit",
+    "Backtest",
+    "Decomposition",
+    "DurbinLevinson",
+    "FisherTest",
+    "Forecast",
+    "ForecastEvaluation",
+    "GARCHFit",
+    "HypothesisTest",
+    "Innovations",
+    "LinearFilter",
+    "LinearPredictor",
+    "MeanEstimate",
+    "OrderSelection",
+    "SVFit",
+    "SpectralEstimate",
+    "Spectrum",
+    "StateEstimates",
+    "TrendFit",
+    "UnitRootTest",
+    "VolatilityForecast",
+    "acf",
+    "acvf",
+    "acvf_to_density",
+    "adf",
+    "aliased_frequency",
+    "ar1_from_start",
+    "ar_spectrum",
+    "arch_lm",
+    "backtest_value_at_risk",
+    "bartlett_band",
+    "best_linear_predictor",
+    "cosine_taper",
+    "daniell",
+    "datasets",
+    "decibels",
+    "decompose",
+    "density_to_acvf",
+    "dependent_noise",
+    "detrend",
+    "dickey_fuller_joint",
+    "difference",
+    "durbin_levinson",
+    "dynamic_range",
+    "estimate_mean",
+    "expected_periodogram",
+    "fejer_kernel",
+    "fisher_test",
+    "fit_ar",
+    "fit_arima",
+    "fit_garch",
+    "fit_sv",
+    "folded_density",
+    "hann_taper",
+    "harmonic",
+    "iid_noise",
+    "innovations",
+    "is_nonnegative_definite",
+    "kalman_filter",
+    "kpss",
+    "ljung_box",
+    "long_run_variance",
+    "multitaper",
+    "null_band",
+    "pacf",
+    "periodogram",
+    "phillips_perron",
+    "plots",
+    "random_walk",
+    "read_series",
+    "robust_acf_band",
+    "rolling_origin",
+    "select_order",
+    "slepian_taper",
+    "spectral_window",
+    "undifference",
+    "welch",
+]
 
+if TYPE_CHECKING:
+    from tscourse import plots
+else:
 
-def __getattr__(name: str) -> Any:
-    if name in ("plots", "datasets", "grading"):
-        return import_module(f"tscourse.{name}")
-    if not name.startswith("_") and name not in _TOPICS:
-        for topic in _TOPICS:
-            with suppress(ImportError):
-                module = import_module(f"tscourse.{topic}")
-                if name in getattr(module, "__all__", ()):
-                    return getattr(module, name)
-    raise AttributeError(f"module 'tscourse' has no attribute {name!r}")
+    def __getattr__(name):
+        # Matplotlib is slow to import, so ``ts.plots`` is loaded when first used.
+        if name == "plots":
+            return import_module("tscourse.plots")
+        raise AttributeError(f"module 'tscourse' has no attribute {name!r}")
