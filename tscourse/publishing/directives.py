@@ -1,5 +1,7 @@
 """The directives that the book adds to Sphinx, or changes."""
 
+import inspect
+from importlib import import_module
 from typing import ClassVar
 
 from docutils import nodes
@@ -9,6 +11,9 @@ from sphinx.util.docutils import SphinxDirective
 
 from tscourse import datasets
 from tscourse._dates import date_text
+from tscourse._results import Result
+
+_NAMESPACES = ("tscourse.datasets", "tscourse.plots", "tscourse.grading")
 
 
 class Proof(SphinxDirective):
@@ -46,6 +51,33 @@ class Datasets(SphinxDirective):
                 f": Source: {about.source}. Taken from: {about.package}. Terms: {about.terms}.",
                 "",
             ]
+        holder = nodes.container()
+        self.state.nested_parse(StringList(lines), self.content_offset, holder)
+        return holder.children
+
+
+class PublicNames(SphinxDirective):
+    """Document the names that a module exports, under the name by which users reach them."""
+
+    required_arguments = 1
+
+    def run(self) -> list[nodes.Node]:
+        topic = import_module(self.arguments[0])
+        home = topic.__name__ if topic.__name__ in _NAMESPACES else "tscourse"
+        # Functions come before the classes that they return.
+        names = sorted(topic.__all__, key=lambda name: inspect.isclass(getattr(topic, name)))
+        lines = [f".. currentmodule:: {home}", ""]
+        lines += [", ".join(f":py:obj:`{name}`" for name in names), ""] if len(names) > 1 else []
+        for name in names:
+            member = getattr(topic, name)
+            if inspect.isfunction(member):
+                lines += [f".. autofunction:: {name}", ""]
+            elif not inspect.isclass(member):
+                lines += [f".. py:data:: {name}", "", f"   The type ``{member}``.", ""]
+            elif issubclass(member, Result):  # made by the library, so shown without arguments
+                lines += [f".. autoclass:: {name}()", "   :members:", "   :inherited-members:", ""]
+            else:
+                lines += [f".. autoclass:: {name}", "   :members:", ""]
         holder = nodes.container()
         self.state.nested_parse(StringList(lines), self.content_offset, holder)
         return holder.children

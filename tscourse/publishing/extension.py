@@ -10,7 +10,7 @@ from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 
 from tscourse._course import PACKAGE
-from tscourse.publishing.directives import Datasets, Proof
+from tscourse.publishing.directives import Datasets, Proof, PublicNames
 from tscourse.publishing.portable import PortableBook
 
 _NOT_USED_BY_CHAPTERS = {"grading", "cli", "publishing", "_content"}
@@ -70,6 +70,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.setup_extension("sphinx_proof")
     app.add_directive_to_domain("prf", "proof", Proof, override=True)
     app.add_directive("datasets", Datasets)
+    app.add_directive("public-names", PublicNames)
     app.connect("source-read", _depend_on_library)
     app.connect("env-get-updated", _number_by_chapter, priority=900)
     app.connect("doctree-resolved", _keep_punctuation_with_maths)
