@@ -17,6 +17,7 @@ cases <- list(
   odd_monthly = plain(soi),
   padded = plain(lynx, pad = 1),
   tapered = plain(lynx, taper = 0.2),
+  barely_tapered = plain(lynx, taper = 0.01),
   default = spec.pgram(soi, plot = FALSE),
   daniell_even = plain(lynx, kernel = kernel("daniell", 3)),
   daniell_odd = plain(soi, kernel = kernel("daniell", 4)),

@@ -38,6 +38,11 @@ def undoubled(power, size):
             energy_factor(114, 0.2),
         ),
         (
+            "barely_tapered",
+            lambda: ts.periodogram(LYNX, ts.cosine_taper(114, 0.01)),
+            (1 - 1.5 / 114) / (1 - 1.25 * 0.01),
+        ),
+        (
             "default",
             lambda: ts.periodogram(signal.detrend(SOI), "cosine", dt=MONTH, pad_to=160),
             energy_factor(153, 0.1),

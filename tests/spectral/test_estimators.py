@@ -137,6 +137,7 @@ X = ts.iid_noise(100, rng=0)
         (lambda: ts.multitaper(X, 0.01), "at least 0.5"),
         (lambda: ts.multitaper(X, 2, 5), "at most 4"),
         (lambda: ts.multitaper(X, 50), "half the length"),
+        (lambda: ts.multitaper(X, 1e308), "half the length"),
         (lambda: ts.ar_spectrum(X, 2).interval(), "no chi-squared"),
         (lambda: ts.ar_spectrum(X, 2, "burg", "hann"), "taper"),
     ],

@@ -39,14 +39,15 @@ def folded_density(
     ----------
     density : callable
         The two-sided density :math:`S_c` in continuous time. It is given arrays of frequencies,
-        negative ones included.
+        negative ones included; ``np.vectorize`` adapts a function of one number.
     freq : array_like
         Frequencies, in cycles per unit of time.
     dt : float
         The time between samples.
     folds : int
         The sum runs over k from ``-folds`` to ``folds``, at most 100,000. It leaves out the
-        variance that lies beyond the frequency ``(folds + 1/2) / dt``.
+        variance that lies beyond the frequency ``(folds + 1/2) / dt``. From 100 folds up, a
+        sum that is plainly still growing is refused.
 
     Examples
     --------
@@ -58,7 +59,16 @@ def folded_density(
     """
     f, folds = aliased_frequency(freq, dt), as_count(folds, "folds", maximum=100_000)
     as_count(folds * f.size, "folds times the number of frequencies", maximum=MAX_TERMS)
-    total = np.zeros_like(f)
+    total, distant = np.zeros_like(f), 0.0
     for k in range(-folds, folds + 1):
-        total += evaluate(density, f + k / dt)
+        term = evaluate(density, f + k / dt)
+        total += term
+        if abs(k) > 0.9 * folds:
+            distant += term.sum()
+    # Terms that never shrank would leave a tenth of the sum in the last tenth of the folds.
+    if folds >= 100 and distant > 0.05 * total.sum():
+        raise ValueError(
+            f"density has not died away after {folds:,} folds. Raise folds or, if it is periodic "
+            "like a model's spectral_density, multiply it by (abs(f) < 0.5)."
+        )
     return total

@@ -163,8 +163,11 @@ def multitaper(
     (10.0, 5.2)
     """
     y, dt = centred(x, min_length=3), as_number(dt, "dt", positive=True)
-    if as_number(nw, "nw") < 0.5:
-        raise ValueError(f"nw must be at least 0.5, not {nw:g}; 2 to 4 is usual.")
+    if not 0.5 <= as_number(nw, "nw") < len(y) / 2:
+        raise ValueError(
+            f"nw must be at least 0.5 and less than half the length, {len(y) / 2:g}, not {nw:g}; "
+            "2 to 4 is usual."
+        )
     k = max(1, int(2 * nw) - 1) if k is None else k
     k = as_count(k, "k (the number of tapers, which nw limits)", 1, min(int(2 * nw), MAX_SLEPIANS))
     size = transform_size(pad_to, len(y))

@@ -69,8 +69,14 @@ def direct_power(y: FloatArray, w: FloatArray, size: int, dt: float) -> FloatArr
 def centred(x: ArrayLike, min_length: int = 2) -> FloatArray:
     """The series less its mean."""
     values = as_array(x, min_length=min_length)
-    y = values - values.mean()
-    y -= y.mean()  # under a huge offset, the first mean is rounded
+    try:
+        with np.errstate(over="raise"):
+            y = values - values.mean()
+            y -= y.mean()  # under a huge offset, the first mean is rounded
+    except FloatingPointError:
+        raise ValueError(
+            "The values of x are so large that they overflow; change their units."
+        ) from None
     return y
 
 

@@ -85,13 +85,18 @@ class SpectralEstimate(Result):
         """The variance at frequencies from ``low`` to ``high`` inclusive, and their negatives.
 
         Over all the frequencies of a periodogram with no taper, this is the sample variance with
-        divisor n: Parseval's identity.
+        divisor n: Parseval's identity. It is a sum over ``freq``, so for an AR spectrum with a peak
+        narrower than their spacing, use :meth:`Spectrum.integrated` on the fitted model instead.
         """
-        low = as_number(low, "low")
-        high = 0.5 / self.dt if high is None else as_number(high, "high")
+        low, step, nyquist = as_number(low, "low"), self.freq[1], 0.5 / self.dt
+        if low > nyquist + 1e-6 * step:
+            raise ValueError(
+                f"low is {low:g}, beyond the Nyquist frequency {nyquist:g}; give frequencies, "
+                "which are 1 / period, and check dt."
+            )
+        high = max(low, nyquist) if high is None else as_number(high, "high")
         if not 0 <= low <= high:
             raise ValueError(f"The band needs 0 <= low <= high, not {low:g} and {high:g}.")
-        step = self.freq[1]
         band = (self.freq >= low - 1e-6 * step) & (self.freq <= high + 1e-6 * step)
         copies = np.where(self._ends(), 1, 2)
         return float(step * (copies * self.power)[band].sum())

@@ -70,10 +70,11 @@ def density_to_acvf(density: Density, nlags: int) -> FloatArray:
         return 2 * evaluate(density, np.float64(f)) * np.cos(2 * np.pi * f * lags)
 
     panels = np.linspace(0, 0.5, 101)
-    gamma, error = quad_vec(
-        integrand, 0, 0.5, epsabs=1e-300, epsrel=1e-11, norm="max", points=panels, limit=1500
-    )
-    if not error <= 1e-7 * gamma[0]:
+    with np.errstate(over="ignore", invalid="ignore"):  # an infinite area is reported below
+        gamma, error = quad_vec(
+            integrand, 0, 0.5, epsabs=1e-300, epsrel=1e-11, norm="max", points=panels, limit=1500
+        )
+    if not error <= 1e-7 * gamma[0] < np.inf:
         raise ValueError(
             "The integral of density did not converge; check that its area is finite, as the "
             "variance of a stationary process is."
@@ -103,4 +104,4 @@ def evaluate(density: Density, freq: FloatArray | np.float64) -> FloatArray:
         raise ValueError("density must return one value for each frequency that it is given.")
     if not (np.isfinite(values) & (values >= 0)).all():
         raise ValueError("density returned a negative, infinite or NaN value; check its formula.")
-    return values
+    return np.broadcast_to(values, freq.shape)

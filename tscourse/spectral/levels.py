@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import minimize_scalar
 
 from tscourse._input import FloatArray, as_floats
+from tscourse._results import Result
 from tscourse.arma.polynomials import has_unit_root, ma_polynomial
 from tscourse.model import ARMA
 from tscourse.spectral.quadrature import graded_grid
@@ -58,6 +59,11 @@ def dynamic_range(spectrum: ARMA | ArrayLike) -> float:
         if has_unit_root(ma_polynomial(spectrum.reduced().theta)):
             return np.inf
         return highest - _extreme_level(spectrum, -1)
+    if isinstance(spectrum, Result):
+        raise ValueError(
+            "spectrum must be a ts.ARMA or an array; pass estimate.power[1:] for an estimate, and "
+            "its .model for a fit or a ts.Spectrum."
+        )
     levels = decibels(as_floats(spectrum, "spectrum"))
     if not np.isfinite(levels.max(initial=-np.inf)):
         raise ValueError("spectrum must be a ts.ARMA, or finite powers that are not all zero.")
