@@ -91,6 +91,25 @@ def test_differences_keep_dates_and_gaps():
     assert_array_equal(ts.undifference([1, 2], 10), [10, 11, 13])
 
 
+def test_a_rebuilt_series_keeps_its_labels_only_if_they_follow_on():
+    years = pd.Series(NOISE, index=range(1901, 1961))
+    pd.testing.assert_series_equal(ts.undifference(ts.difference(years), years.iloc[:1]), years)
+    for last in (years.iloc[-1:], AIRLINE.iloc[-1:], pd.Series([5.0])):
+        rebuilt = ts.undifference(pd.Series([1.0, 2.0]), last)
+        assert isinstance(rebuilt, np.ndarray)
+        assert_allclose(rebuilt, last.item() + np.array([0, 1, 3]))
+
+
+@pytest.mark.parametrize("period", [3, 12])
+def test_rounding_error_is_not_passed_on_as_a_remainder(period):
+    cycle = np.resize(NOISE[:period], 200)
+    for x, kind in ((0.1 * np.arange(200) + cycle, "additive"), (9 + cycle, "multiplicative")):
+        remainder = ts.decompose(pd.Series(x), period, kind).remainder.dropna()
+        assert len(remainder) == 200 - 2 * (period // 2)
+        with pytest.raises(ValueError, match="constant"):
+            ts.adf(remainder)
+
+
 def test_decomposition_matches_r():
     assert_allclose(ts.decompose(CO2, 12).pattern, R["co2 pattern"], rtol=1e-9)
     parts = ts.decompose(AIRLINE, 12, "multiplicative")
@@ -124,6 +143,9 @@ def test_decomposition_matches_statsmodels(period, kind):
         (lambda: ts.detrend(CO2.drop(CO2.index[2])), "between 1988-06-01 and 1988-08-01"),
         (lambda: ts.difference(CO2.drop(CO2.index[2])), "between 1988-06-01 and 1988-08-01"),
         (lambda: ts.difference(NOISE, 5, lag=12), "too short"),
+        (lambda: ts.difference(AIRLINE, 12), "pass lag=12"),
+        (lambda: ts.detrend(1e300 * NOISE, 10).extrapolate(100_000), "overflows"),
+        (lambda: ts.undifference(CO2[1:5], CO2[-1:]), "must end just before"),
         (lambda: ts.difference([1e308, -1e308]), "overflow"),
         (lambda: ts.undifference([1e308, 1e308], [0]), "overflow"),
         (lambda: ts.undifference(NOISE, [1, 2], lag=12), "12 value"),

@@ -67,6 +67,11 @@ def decompose(x: ArrayLike, period: int, kind: str = "additive") -> Decompositio
     kind : {"additive", "multiplicative"}
         Multiplicative suits a positive series whose seasonal swing grows with its level.
 
+    Notes
+    -----
+    A remainder that is nothing but rounding error is returned as exactly 0 (or 1), so that no
+    later step mistakes it for data.
+
     Examples
     --------
     >>> import tscourse as ts
@@ -95,5 +100,9 @@ def decompose(x: ArrayLike, period: int, kind: str = "additive") -> Decompositio
     pattern = take_out(means, means.mean())
     seasonal = np.resize(pattern, len(values))
     adjusted = take_out(values, seasonal)
-    parts = (values.copy(), trend, seasonal, take_out(adjusted, trend), adjusted)
+    remainder = take_out(adjusted, trend)
+    nothing, size = (0.0, np.abs(values).max()) if kind == "additive" else (1.0, 1.0)
+    if np.nanmax(np.abs(remainder - nothing)) <= 16 * np.finfo(float).eps * size:
+        remainder[half:-half] = nothing
+    parts = (values.copy(), trend, seasonal, remainder, adjusted)
     return Decomposition(kind, pattern, *(like(x, part) for part in parts))

@@ -6,17 +6,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from tscourse._dates import date_text, index_of, like
+from tscourse._dates import check_regular, date_text, index_of, like
 from tscourse._input import FloatArray, as_array, as_count, as_floats
 
-MAX_ORDER = 20
+MAX_ORDER = 10
 
 
 def difference(x: ArrayLike, d: int = 1, *, lag: int = 1) -> Any:
     r"""Apply :math:`(1 - B^s)^d`, where s is ``lag``: subtract the value s steps back, d times.
 
     The first ``d * lag`` times are lost. A Series gives a Series on the times that remain, and
-    anything else an array. A difference that needs a missing value is missing. ``d`` is at most 20.
+    anything else an array. A difference that needs a missing value is missing. ``d`` is at most 10.
 
     Examples
     --------
@@ -26,7 +26,7 @@ def difference(x: ArrayLike, d: int = 1, *, lag: int = 1) -> Any:
     >>> ts.difference(ts.datasets.load("airline"), lag=12).head(2).tolist()
     [3.0, 8.0]
     """
-    d, lag = as_count(d, "d", 0, MAX_ORDER), as_count(lag, "lag", 1)
+    d, lag = _order(d, 0), as_count(lag, "lag", 1)
     values = as_array(x, min_length=d * lag + 1, allow_missing=True, allow_constant=True).copy()
     with np.errstate(over="raise"):
         try:
@@ -53,7 +53,8 @@ def undifference(differences: ArrayLike, initial: ArrayLike, d: int = 1, *, lag:
     Returns
     -------
     Series or ndarray
-        ``initial`` followed by the rebuilt values; a Series if both arguments have an index.
+        ``initial`` followed by the rebuilt values. It is a Series if the index of
+        ``differences`` follows on from that of ``initial``. Dates that do not are refused.
 
     Examples
     --------
@@ -61,7 +62,7 @@ def undifference(differences: ArrayLike, initial: ArrayLike, d: int = 1, *, lag:
     >>> ts.undifference([2, 2, 2], initial=[1, 4], d=2)
     array([ 1.,  4.,  9., 16., 25.])
     """
-    d, lag = as_count(d, "d", 1, MAX_ORDER), as_count(lag, "lag", 1)
+    d, lag = _order(d, 1), as_count(lag, "lag", 1)
     values = as_array(differences, "differences", allow_constant=True)
     first = as_array(np.atleast_1d(as_floats(initial, "initial")), "initial", allow_constant=True)
     if len(first) != d * lag:
@@ -77,18 +78,39 @@ def undifference(differences: ArrayLike, initial: ArrayLike, d: int = 1, *, lag:
         except FloatingPointError:
             raise ValueError("The rebuilt series overflows; use larger units.") from None
 
-    before, after = index_of(initial), index_of(differences)
-    if before is None or after is None:
+    index = _joined(index_of(initial), index_of(differences))
+    if index is None:
         return values
     name = differences.name if isinstance(differences, pd.Series) else None
-    if before.isin(after).any() and isinstance(after, pd.DatetimeIndex | pd.PeriodIndex):
+    return pd.Series(values, index=index, name=name)
+
+
+def _order(d: int, minimum: int) -> int:
+    """The number of differences. pandas and R take the lag second, so a large d is a slip."""
+    d = as_count(d, "d", minimum)
+    if d > MAX_ORDER:
+        raise ValueError(
+            f"d is the number of times to difference, and must be at most {MAX_ORDER}, not {d}; "
+            f"for a seasonal difference, pass lag={d}."
+        )
+    return d
+
+
+def _joined(before: pd.Index | None, after: pd.Index | None) -> pd.Index | None:
+    """One index after the other, or None unless they are labels of one kind that run in order."""
+    if before is None or after is None:
+        return None
+    index = before.append(after)
+    in_order = index.is_unique and index.is_monotonic_increasing
+    if not isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
+        return index if in_order else None
+    if not in_order:
         raise ValueError(
             f"initial must end just before the differences start, at {date_text(after[0])}, "
             f"but it runs to {date_text(before[-1])}."
         )
-    rebuilt = pd.Series(values, index=before.append(after), name=name)
-    as_array(rebuilt, "initial followed by differences", allow_constant=True)  # checks the dates
-    return rebuilt
+    check_regular(index, "the rebuilt series")
+    return index
 
 
 def _seasonal_sums(values: FloatArray, lag: int) -> FloatArray:

@@ -53,7 +53,10 @@ class TrendFit(Result):
     def extrapolate(self, steps: int) -> Any:
         """The trend plus the seasonal pattern at the next ``steps`` times (at most 100,000)."""
         t = len(self.trend) + np.arange(1, as_count(steps, "steps", 1, MAX_STEPS) + 1)
-        ahead = Polynomial(self.coefficients)(t) + self.pattern[(t - 1) % len(self.pattern)]
+        with np.errstate(over="ignore", invalid="ignore"):
+            ahead = Polynomial(self.coefficients)(t) + self.pattern[(t - 1) % len(self.pattern)]
+        if not np.isfinite(ahead).all():
+            raise ValueError("The trend overflows that far ahead; use fewer steps or larger units.")
         if isinstance(self.trend, pd.Series):
             return pd.Series(ahead, index=future_index(self.trend, len(t)), name=self.trend.name)
         return ahead
