@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from tscourse._dates import index_of, like
+from tscourse._dates import date_text, future_index, index_of, like
 from tscourse._input import FloatArray, as_array, as_count, as_floats, as_level
 from tscourse._results import Result, Summary, number
 from tscourse.forecasting.result import ROWS_SHOWN, Forecast
@@ -169,6 +169,7 @@ def _last_in_season(values: FloatArray, origins: np.ndarray, steps: int, period:
 def _run(name: str, method: Forecaster, past: Any, steps: int, level: float) -> FloatArray:
     """Three rows: the forecasts and their limits, which are NaN if the method gives none."""
     where = f"{name!r} from the first {len(past)} values"
+    seen = index_of(past)
     try:
         result = method(past, steps)
     except Exception as error:
@@ -177,5 +178,19 @@ def _run(name: str, method: Forecaster, past: Any, steps: int, level: float) -> 
     mean = as_floats(result.mean if isinstance(result, Forecast) else result, "A forecast").ravel()
     if len(mean) != steps or not np.isfinite(mean).all():
         raise ValueError(f"The forecast by {where} must be a Forecast or {steps} finite number(s).")
-    limits = result.interval(level) if isinstance(result, Forecast) else np.full((2, steps), np.nan)
-    return np.vstack([mean, *limits])
+    if not isinstance(result, Forecast):
+        return np.vstack([mean, np.full((2, steps), np.nan)])
+    _check_origin(result.dates, seen, where)
+    return np.vstack([mean, *result.interval(level)])
+
+
+def _check_origin(dates: pd.Index | None, seen: pd.Index | None, where: str) -> None:
+    """Catch a method that ignores ``past`` and forecasts from the end of some other series."""
+    dated = isinstance(seen, pd.DatetimeIndex | pd.PeriodIndex)
+    if dates is None or seen is None or not dated or dates.dtype != seen.dtype or len(seen) < 3:
+        return
+    if dates[0] != (following := future_index(seen, 1)[0]):
+        raise ValueError(
+            f"The forecast by {where} starts at {date_text(dates[0])}, not {date_text(following)}; "
+            "fit and forecast from the argument past, and from no other copy of the series."
+        )

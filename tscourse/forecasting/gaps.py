@@ -23,6 +23,8 @@ from tscourse._input import FloatArray
 from tscourse.arma.polynomials import ar_polynomial
 from tscourse.forecasting.banded import SINGULAR, ar_filtered, banded_innovations, covariance_band
 
+MAX_BAND_WITH_GAPS = 10_000_000
+
 
 @dataclass(frozen=True)
 class Gaps:
@@ -77,6 +79,11 @@ def innovations(
     if not gaps.positions.size:
         return banded_innovations(series, phi, theta, corner)
     n, k = series.shape[1], len(gaps.rows)
+    if (size := n * max(len(phi), len(theta) + 1)) > MAX_BAND_WITH_GAPS:
+        raise ValueError(
+            f"With missing values, the length of the series times the longest lag of the model "
+            f"must be at most {MAX_BAND_WITH_GAPS:,}, not {size:,}; use the latest part of it."
+        )
     # Each correction takes its place straight after the row that it uses up.
     place = np.arange(n) + np.searchsorted(np.sort(gaps.rows), np.arange(n))
     system = _bordered(phi, theta, gaps, place)

@@ -7,7 +7,7 @@ from scipy.linalg import toeplitz
 from scipy.signal import lfilter, lfiltic
 
 from tscourse._input import FloatArray
-from tscourse.arma.polynomials import ar_polynomial, ma_polynomial
+from tscourse.arma.polynomials import all_roots_outside, ar_polynomial, ma_polynomial, roots
 from tscourse.arma.weights import power_series
 from tscourse.forecasting.gaps import fill_gaps, innovations
 
@@ -59,6 +59,8 @@ class Predictor:
             path = _run_on(ar, latest, np.full(steps, drift * (1 - self.phi.sum())))
             return offset + path, Errors(psi, np.zeros((0, 0)), np.zeros((0, steps)))
 
+        _refuse_explosive(ar_polynomial(self.phi))
+
         # Append a trial future in which delta(B) X stays at its mean, and find its innovations.
         x, gaps = fill_gaps(x, self.delta)
         r = max(p, q)
@@ -71,6 +73,15 @@ class Predictor:
         path = trial - (corner @ errors[0, -r:]) @ reach
         shocks = np.tril(toeplitz(np.concatenate([ma, np.zeros(r)])[:r]))
         return offset + path, Errors(psi, corner @ corner.T - shocks @ shocks.T, reach)
+
+
+def _refuse_explosive(ar: FloatArray) -> None:
+    """Least squares can fit an explosive equation, which has no covariances to bridge a gap."""
+    if not all_roots_outside(ar) and np.abs(roots(ar)).min() < 1:
+        raise ValueError(
+            "The fitted equation is explosive, so it cannot forecast across a missing value; fit "
+            'a causal model, as method="burg" always does.'
+        )
 
 
 def _run_on(ar: FloatArray, past: FloatArray, inputs: FloatArray) -> FloatArray:

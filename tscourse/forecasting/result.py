@@ -42,6 +42,10 @@ class Forecast(Result):
     The errors are exact for the finite past that was observed, gaps included. They take the
     model as known, and so leave out the uncertainty of estimated parameters.
 
+    A forecast has at most 50,000 steps. Time and memory are proportional to the length of the
+    series times the longest lag of the model, which may be at most 100,000,000, or a tenth of
+    that if values are missing.
+
     Examples
     --------
     >>> import tscourse as ts
@@ -85,6 +89,8 @@ class Forecast(Result):
         The model is not refitted. NaN stands for a time that passed without an observation.
         """
         values = np.atleast_1d(as_floats(new, "new"))
+        if not values.size:
+            return self
         values = as_array(values, "new", min_length=0, allow_missing=True, allow_constant=True)
         seen, steps = len(values), len(self.mean)
         if seen >= steps:

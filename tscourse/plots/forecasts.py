@@ -108,10 +108,11 @@ def _on_one_axis(x: ArrayLike, result: Forecast) -> tuple[Any, Any]:
         dates = dates if isinstance(dates, _DATES) else future_index(x, steps)
         return x, time_axis(dates, steps)[0]
     values = as_array(as_floats(x, "x"), allow_missing=True, allow_constant=True)
-    if index is not None and pd.api.types.is_integer_dtype(index):
+    if index is not None and pd.api.types.is_integer_dtype(index) and len(index) > 1:
         following = future_index(x, steps)
-        if len(index) > 1 and following[0] - index[-1] == index[1] - index[0]:
-            return x, following
+        if following[0] - index[-1] == index[1] - index[0]:  # evenly spaced, and so continued
+            numbered = dates is not None and not isinstance(dates, _DATES)
+            return x, dates if numbered else following
     t = np.arange(1, len(values) + 1)
     history = values if index is None else pd.Series(values, t, name=getattr(x, "name", None))
     return history, t[-1] + np.arange(1, steps + 1)
