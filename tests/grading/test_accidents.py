@@ -53,6 +53,7 @@ HANGS = {
     "stubborn loop": ("while True:\n    try: sum(range(999))\n    except BaseException: 0", "time"),
     "compiled loop": ("sum(range(10**14))", "time"),
     "sleep": ("import time; time.sleep(10**6)", "time"),
+    "naps": ("import time\nwhile True: time.sleep(0.001)", "time"),
     "many files": ("for i in range(10**9): open(f'f{i}', 'w').write('x' * 10**6)", "disk time"),
     "growing list": ("a = []\nwhile True: a.append(bytes(10**7))", "memory"),
 }
@@ -87,9 +88,10 @@ IN_AN_ANSWER = {
 
 @pytest.mark.parametrize(("body", "words"), IN_AN_ANSWER.values(), ids=IN_AN_ANSWER)
 def test_accident_in_a_function_costs_that_question(
-    solved_cells, mark_cells, hasty_marker, body, words
+    solved_cells, mark_cells, sample_marker, hasty_marker, body, words
 ):
-    result = mark_cells(solved_cells(running_total=TOTAL + body), hasty_marker)
+    marker = hasty_marker if words == "time limit" else sample_marker
+    result = mark_cells(solved_cells(running_total=TOTAL + body), marker)
     assert list(lost(result)) == ["running_total"] and result.score == FULL - 3
     assert words in lost(result)["running_total"].message
 
@@ -132,6 +134,7 @@ HARMLESS = {
     "prompts": ">>> if True:\n...     k = 1\n>>> assert k",
     "stray space": " k = 1\nassert k",
     "rich display": "from IPython.display import Math, display; display(Math('x'))",
+    "peer": "import statsmodels.tsa.stattools as peer; assert peer.acf([1.0, 3, 2])[0] == 1",
     "pasted": "   k =\xa01\n   assert k",
 }
 
@@ -186,6 +189,14 @@ def test_split_and_reordered_cells(solved_cells, mark_cells, seed):
     cells = [piece for cell in solved_cells() for piece in cell.split("\n\n")]
     random.Random(seed).shuffle(cells)
     assert not lost(mark_cells(cells))
+
+
+def test_a_name_borrowed_from_a_later_cell_disturbs_no_other(solved_cells, mark_cells):
+    working = "half = triangle_area / 2\ntriangle_area = 0"
+    stray = "half += half\nprint(from_below)"
+    later = "half, from_below = -1, 1"
+    result = mark_cells([*solved_cells(), working, stray, "triangle_area = half", later])
+    assert not lost(result) and not result.problems
 
 
 def test_script_with_a_broken_function(solved_cells, sample_marker):

@@ -92,3 +92,10 @@ def test_edited_first_cell_loses_no_marks(sample, sample_marker, old, new, flags
     result = sample_marker.mark("a.ipynb", text.replace(old, new).encode(), "submitter")
     assert (result.score, result.variant) == (12, "student-001")
     assert [flag.kind for flag in result.flags] == flags
+
+
+def test_default_id_typed_over_in_a_notebook_without_metadata(solved_cells, mark_cells):
+    cells = solved_cells("reader")
+    cells[0] = cells[0].replace('"reader"', '"student-001"')
+    result = mark_cells(cells)
+    assert (result.score, result.variant, result.flags) == (12, "reader", ())

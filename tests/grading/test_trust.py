@@ -3,19 +3,21 @@
 import ast
 import os
 import select
+import signal
 import socket
 import subprocess
 import sys
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 import pytest
 
 from tscourse.grading import marker as marker_module
 from tscourse.grading.assignment import shipped_folder
-from tscourse.grading.marker import Marker
+from tscourse.grading.marker import Limits, Marker
 from tscourse.grading.sandbox import landlock, missing_protections, seccomp
 
 isolated = pytest.mark.skipif(bool(missing_protections()), reason="isolation needs Linux 5.13")
@@ -137,8 +139,10 @@ own_words = repr([
 
 
 def descendants(pid):
-    tasks = Path(f"/proc/{pid}/task").glob("*/children")
-    children = [int(child) for task in tasks for child in task.read_text().split()]
+    children = []
+    with suppress(OSError):  # a thread or process ended as we looked
+        for task in Path(f"/proc/{pid}/task").glob("*/children"):
+            children += map(int, task.read_text().split())
     return [each for child in children for each in (child, *descendants(child))]
 
 
@@ -175,6 +179,68 @@ marker.mark("a.py", b"import time; open('started', 'w'); time.sleep(900)", "s")
     assert len(family) == 3  # the trusted worker, the fork server and the student's process
     eventually(lambda: not any(map(alive, family)))
     assert list(tmp_path.iterdir()) == []
+
+
+def student_process(marker, sign):
+    """The process, among this marker's own, that has written a file of this name."""
+    for pid in (pid for worker in marker._workers for pid in descendants(worker.pid)):
+        if os.path.exists(f"/proc/{pid}/cwd/{sign}"):
+            return pid
+    return None
+
+
+WAIT = """
+import os, time
+def wait():
+    open("waiting", "w").close()
+    while not os.path.exists("go"): time.sleep(0.01)
+"""
+
+
+@pytest.fixture(scope="module")
+def patient_marker(sample):
+    with Marker(sample, 7, isolate=False, limits=Limits(cell=200, question=200)) as marker:
+        yield marker
+
+
+@isolated
+@pytest.mark.parametrize("answer", [f"wait()\n{TOTAL}{RIGHT}", f"{TOTAL}wait(); {RIGHT}"])
+def test_a_process_killed_from_outside_loses_nothing(
+    patient_marker, solved_cells, mark_cells, answer
+):
+    with ThreadPoolExecutor(1) as pool:
+        job = pool.submit(mark_cells, solved_cells(running_total=WAIT + answer), patient_marker)
+        first = eventually(lambda: student_process(patient_marker, "waiting"))
+        os.kill(first, signal.SIGKILL)
+        eventually(lambda: not alive(first))
+        second = eventually(lambda: student_process(patient_marker, "waiting"))
+        Path(f"/proc/{second}/cwd/go").touch()
+    assert (job.result().score, job.result().problems) == (12, ())
+
+
+def test_code_that_kills_itself_is_not_pardoned_for_ever(solved_cells, mark_cells):
+    result = mark_cells([*solved_cells(), "import os; os.kill(os.getpid(), 9)"])
+    assert (result.score, [problem.kind for problem in result.problems]) == (12, ["crash"])
+
+
+@isolated
+def test_a_busy_machine_costs_no_marks(hasty_marker, solved_cells, mark_cells):
+    """Half of the limit in CPU time, on a core shared five ways, is well over it by the clock."""
+    work = "import time\nwhile time.thread_time() < start + 0.2: pass"
+    cells = [*solved_cells(), "import time; start = time.thread_time()", work]
+    mark_cells(solved_cells(), hasty_marker)
+    cores, busy = os.sched_getaffinity(0), [sys.executable, "-c", "while True: pass"]
+    with ExitStack() as stack:
+        for worker in hasty_marker._workers:
+            for server in descendants(worker.pid):
+                os.sched_setaffinity(server, {min(cores)})
+                stack.callback(os.sched_setaffinity, server, cores)
+        for _ in range(4):
+            rival = stack.enter_context(subprocess.Popen(busy))
+            stack.callback(rival.kill)
+            os.sched_setaffinity(rival.pid, {min(cores)})
+        result = mark_cells(cells, hasty_marker)
+    assert (result.score, result.problems) == (12, ())
 
 
 def test_missing_protection_is_named_and_needs_consent(sample, monkeypatch):
@@ -272,8 +338,9 @@ def test_barred_call_earns_nothing_and_is_named(solved_cells, mark_cells, code, 
         f"def cumsum(x):\n    {RIGHT}\n{TOTAL}return cumsum(x)  # not np.cumsum(x)",
         f"{TOTAL}import statsmodels, tscourse; tscourse.ARMA\n    {RIGHT}",
         f"{TOTAL}ts.LinearFilter([1.0, 1.0]).apply(x)\n    {RIGHT}",
+        f"{TOTAL}plt.stackplot(range(len(x)), x, x)  # which calls np.cumsum\n    {RIGHT}",
     ],
-    ids=["comparison", "own function of that name", "import alone", "allowed"],
+    ids=["comparison", "own function of that name", "import alone", "allowed", "plot"],
 )
 def test_honest_use_of_a_library_is_fine(solved_cells, mark_cells, code):
     assert mark_cells(solved_cells(running_total=code)).questions[3].outcome == "correct"

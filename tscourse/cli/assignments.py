@@ -4,8 +4,6 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-ANYONE = "reader"
-
 
 def register(subparsers: Any) -> None:
     def command(run: Any, summary: str) -> argparse.ArgumentParser:
@@ -38,6 +36,7 @@ def register(subparsers: Any) -> None:
 
 def start(arguments: argparse.Namespace) -> int:
     from tscourse.grading.handout import write_assignments
+    from tscourse.grading.submission import ANYONE
     from tscourse.publishing.portable import write_chapters
 
     student = ANYONE if arguments.student is None else arguments.student

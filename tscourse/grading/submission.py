@@ -16,6 +16,7 @@ MAX_BYTES = 20_000_000
 MAX_CODE = 2_000_000
 MAX_CELLS = 2_000
 MAX_ID = 200
+ANYONE = "reader"  # the id in the notebooks of someone who gave none
 SIGNATURES = {
     b"%PDF": "a PDF",
     b"PK\x03\x04": "a zip archive or an office document",

@@ -22,7 +22,7 @@ from tscourse.grading.sandbox.launch import ForkServer, Spawner, remove_folder
 from tscourse.grading.sandbox.session import Sandbox, Session
 from tscourse.grading.scoring import mark, request
 from tscourse.grading.source import IMPORTS
-from tscourse.grading.submission import Submission, Unreadable, read_submission
+from tscourse.grading.submission import ANYONE, Submission, Unreadable, read_submission
 from tscourse.grading.variant import Variant
 
 PRELUDE = (*IMPORTS, "from tscourse.grading import Checker", 'check_answer = Checker("", "")')
@@ -81,7 +81,7 @@ def _identify(
         flags.append(Flag("wrong-assignment", message))
     elif submission.edition:
         # A student who types over STUDENT still has the numbers that were drawn before.
-        for candidate in (*submission.students, submitter):
+        for candidate in (*submission.students, submitter, ANYONE):
             if submission.edition.endswith(assignment.edition(candidate)):
                 return candidate, flags
         message = f"Its numbers are not those that this version of the assignment gives {student}."

@@ -232,6 +232,12 @@ def test_dated_file_names_are_not_taken_for_one_canvas_student(course):
     assert list(course.scores().values()) == ["10", "10"]
 
 
+def test_numbered_file_names_are_not_taken_for_one_canvas_student(course):
+    course.hand_in({f"hw_1_2026_{s}.ipynb": course.notebook(s) for s in ("first", "second")})
+    course.hand_in({f"third_3_30_a{s}.ipynb": course.notebook("third") for s in ("", " (1)")})
+    assert course.scores() == {"hw_1_2026_first": "10", "hw_1_2026_second": "10", "third_3": "10"}
+
+
 def test_results_and_tables_among_the_submissions_are_not_graded(course):
     course.hand_in({"student-001.ipynb": course.notebook("student-001"), "data.csv": "1,2"})
     for name in ("results", "results", "again"):

@@ -91,3 +91,18 @@ def test_page_names_are_legal_and_distinct():
         assert not set(name) & set('/\\:*?"<>|')
         assert name.partition(".")[0] not in ("", "nul")
         assert len(name.encode()) < 240
+
+
+def test_marks_that_another_computer_might_have_given_are_flagged(course):
+    answers = {
+        "first": {"area": "area = len(np.ones(10**11))"},
+        "second": {"area": "import absent_package\narea = absent_package.area"},
+        "third": {"total": "import absent_package\ntotal = sum"},
+    }
+    course.hand_in({f"{s}.ipynb": course.notebook(s, **own) for s, own in answers.items()})
+    assert course.scores() == {"first": "6", "second": "6", "third": "10"}
+    assert course.flags() == {"first": ["over-a-limit"], "second": ["missing-package"]}
+    assert "It imports absent_package" in course.read("report.html")
+    course.override("first,area,4,", "second,score,6,")
+    course.grade()
+    assert course.flags() == {}

@@ -4,10 +4,8 @@ import itertools
 import json
 import os
 import shutil
-import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import pytest
@@ -16,6 +14,11 @@ from tscourse.grading.classroom import folder, marking
 from tscourse.grading.marker import Marker
 
 FROZEN = Path(__file__).parent / "frozen"
+STOP_AFTER_FOUR = """
+import os, signal, tscourse.cli as cli
+cli.grade.show_progress = lambda done, total: done == 4 and os.kill(os.getpid(), signal.SIGSTOP)
+cli.main()
+"""
 
 
 @pytest.fixture
@@ -90,19 +93,20 @@ def test_a_killed_grader_resumes_with_the_marks_of_an_unbroken_run_on_one_worker
     expected = course.outputs()
     shutil.rmtree(course.out)
 
-    command = [sys.executable, "-c", "import sys, tscourse.cli; sys.exit(tscourse.cli.main())"]
-    command += ["grade", "sums", course.inbox, "--out", course.out, "--workers", "2"]
-    with subprocess.Popen([*command, "--exercises", course.exercises, "--seed", "1"]) as grader:
-        while len(list(course.out.glob("marks/*.json"))) < 4 and grader.poll() is None:
-            time.sleep(0.01)
-        grader.send_signal(signal.SIGSTOP)
-        refusal = course.refusal()
-        grader.kill()
+    arguments = ["grade", "sums", course.inbox, "--out", course.out, "--workers", "2"]
+    command = [sys.executable, "-m", "tscourse", *arguments]
+    first = [sys.executable, "-c", STOP_AFTER_FOUR, *arguments, "--exercises", course.exercises]
+    with subprocess.Popen([*first, "--seed", "1"]) as grader:
+        os.waitpid(grader.pid, os.WUNTRACED)
+        try:
+            refusal = course.refusal()
+        finally:
+            grader.kill()
     assert "Another run is grading" in refusal
     assert not (course.out / "grades.csv").exists()
     course.write("out/marks/.0123.json.partial", "{")
     resumed = subprocess.run(command, capture_output=True, text=True, check=True)
-    assert "Marks kept from an earlier run" in resumed.stdout
+    assert "Marks kept from an earlier run: 4." in resumed.stdout
     assert course.outputs() == expected
 
 
@@ -186,6 +190,15 @@ def test_other_peoples_files_are_not_overwritten(pair):
 def test_settings_that_cannot_be_trusted_are_refused(pair, text, cause):
     pair.write("out/settings.json", text)
     assert cause in pair.refusal()
+
+
+@pytest.mark.parametrize("name", ["settings.json", "results.json"])
+def test_a_folder_in_a_later_format_is_refused_untouched(pair, name):
+    pair.grade()
+    pair.write(f"out/{name}", pair.read(name).replace('"format": 1', '"format": 2'))
+    before = pair.outputs()
+    assert f"{name} is in format 2" in pair.refusal("--regrade")
+    assert pair.outputs() == before
 
 
 def test_a_folder_in_format_1_still_opens(course):

@@ -1,11 +1,13 @@
 """Find the submissions that a person should look at. Nothing here changes a score."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from tscourse.grading.classroom.identity import id_key, name_keys, squash
 from tscourse.grading.classroom.overrides import DAYS_LATE, FILE, SCORE
 from tscourse.grading.classroom.student import Student
+from tscourse.grading.sandbox.limits import STOPS
 from tscourse.grading.variant import normalise_id
 
 _MOST_NAMED = 5
@@ -24,6 +26,7 @@ def flag_submission(student: Student) -> None:
     elif student.status == "failed":
         student.flag("failed", f"{student.cause} Run the same command again to retry.")
     student.flags += student.result.flags
+    _flag_machine(student)
 
     # A notebook that is passed over may be a later attempt, unless it came in the same zip.
     rivals = [
@@ -48,6 +51,33 @@ def flag_submission(student: Student) -> None:
             "late",
             "Canvas does not say how late this was, so it counts as one day. The override "
             f"{DAYS_LATE} gives the true number.",
+        )
+
+
+def _flag_machine(student: Student) -> None:
+    """Marks that were lost here, and might not have been on the student's own computer."""
+    assert student.result is not None
+    lost = [
+        q
+        for q in student.questions
+        if q.outcome not in ("correct", "manual") and student.decided(q.name) is None
+    ]
+    if not lost or student.decided(SCORE) is not None:
+        return
+    said = " ".join([p.message for p in student.result.problems] + [q.message for q in lost])
+    names = listed([question.name for question in lost])
+    if limits := [kind for kind in ("time", "memory") if STOPS[kind] in said]:
+        student.flag(
+            "over-a-limit",
+            f"Some of its code ran out of {' and '.join(limits)}, and it lost marks on {names}. "
+            "If the work is right but slow, give the marks as an override.",
+        )
+    if "ModuleNotFoundError" in said:
+        found = sorted(set(re.findall(r"No module named '(\w{1,40})", said)))
+        student.flag(
+            "missing-package",
+            f"It imports {listed(found) or 'a package'}, which is not installed here, and it lost "
+            f"marks on {names}. If you allow that package, install it and add --regrade.",
         )
 
 

@@ -67,10 +67,15 @@ def platform_identity(parts: tuple[str, ...]) -> Identity | None:
 def plain_identity(parts: tuple[str, ...], slug: str) -> Identity:
     """The student is the file's stem. Its folders, too, may name someone on the roster."""
     stem = PurePosixPath(parts[-1]).stem.removesuffix("-checkpoint").strip() or parts[-1]
-    original = _COPY.sub("", stem)
+    original = original_stem(parts[-1]) or stem
     title = re.escape(slug)
     bare = re.sub(rf"^{title}[-_ ]+|[-_ ]+{title}$", "", original, flags=re.IGNORECASE)
     return Identity(stem, aliases=tuple(dict.fromkeys((stem, original, bare, *parts[:-1]))))
+
+
+def original_stem(name: str) -> str:
+    """A file's stem without what is added to the name of a copy, such as " (1)"."""
+    return _COPY.sub("", PurePosixPath(name).stem.removesuffix("-checkpoint").strip())
 
 
 def id_key(text: str) -> str:

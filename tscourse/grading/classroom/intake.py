@@ -16,7 +16,12 @@ from tscourse.grading.classroom.files import (
     zip_files,
 )
 from tscourse.grading.classroom.folder import is_results_folder
-from tscourse.grading.classroom.identity import Identity, plain_identity, platform_identity
+from tscourse.grading.classroom.identity import (
+    Identity,
+    original_stem,
+    plain_identity,
+    platform_identity,
+)
 from tscourse.grading.classroom.student import Student
 from tscourse.grading.submission import Unreadable
 from tscourse.grading.variant import normalise_id
@@ -43,11 +48,11 @@ def collect(
                 found.append((file, identity))
             if len(found) > MAX_FILES:
                 raise ValueError(f"{source} holds more than the limit of {MAX_FILES:,} files.")
-        uploads += _with_plain_names(found, assignment.slug)
+        uploads += _with_plain_names(_without_lookalikes(found), assignment.slug)
     if not uploads:
         raise ValueError(f"There are no submissions in {', '.join(map(str, sources))}.")
 
-    groups = defaultdict(list)
+    groups: defaultdict[str, list[Attempt]] = defaultdict(list)
     for file, identity in uploads:
         groups[normalise_id(identity.label)] += attempts_in(file, identity, assignment)
     students = [student for group in groups.values() for student in _students(best_first(group))]
@@ -97,6 +102,17 @@ def _is_students_zip(path: Path, stack: ExitStack) -> bool:
         return not any(platform_identity(file.parts) for file in zip_files(path, stack))
     except Unreadable:
         return True
+
+
+def _without_lookalikes(
+    found: Sequence[tuple[File, Identity | None]],
+) -> list[tuple[File, Identity | None]]:
+    """Canvas numbers each upload, so ``hw_1_2026_a`` and ``hw_1_2026_b`` are not from Canvas."""
+    stems = defaultdict(set)
+    for file, identity in found:
+        if identity and identity.attachment is not None:
+            stems[identity.prefix].add(original_stem(file.parts[-1]))
+    return [(file, None if who and len(stems[who.prefix]) > 1 else who) for file, who in found]
 
 
 def _with_plain_names(

@@ -53,31 +53,41 @@ class Execution:
         return True
 
     def _run_cell(self, number: int, tried: set[int], reached: int) -> list[tuple[str, int, str]]:
-        """Run a cell. If it needs a name from a cell further down, run that one and start again."""
+        """Run a cell, borrowing any name that it lacks from a cell further down."""
         problems = []
         for index, statement in enumerate(self.cells[number].statements):
             # A spare copy of the blank cell must not wipe out the answer.
             if placeholder(statement) in self.namespace:
                 continue
-            if not self._announce(number, index, statement.lineno):
-                continue
-            try:
-                code = compile(
-                    ast.Module([statement], []), f"<cell {number + 1}>", "exec", self.flags
-                )
-                self.flags |= code.co_flags & __future__.annotations.compiler_flag
-                exec(code, self.namespace)
-            except MemoryError:
-                raise
-            except BaseException as error:
+            while self._announce(number, index, statement.lineno):
+                error = self._run_statement(statement, number)
                 name = error.name if isinstance(error, NameError) else None
                 if name and (later := self._defining(name, tried, reached)) is not None:
-                    tried.add(later)
-                    self._run_cell(later, tried, reached)
-                    return self._run_cell(number, tried, reached)
-                kind, message = _explain(error)
-                problems.append((kind, statement.lineno, message))
+                    self._borrow(later, tried, reached)
+                    continue
+                if error is not None:
+                    kind, message = _explain(error)
+                    problems.append((kind, statement.lineno, message))
+                break
         return problems
+
+    def _run_statement(self, statement: ast.stmt, number: int) -> BaseException | None:
+        try:
+            code = compile(ast.Module([statement], []), f"<cell {number + 1}>", "exec", self.flags)
+            self.flags |= code.co_flags & __future__.annotations.compiler_flag
+            exec(code, self.namespace)
+        except MemoryError:
+            raise
+        except BaseException as error:
+            return error.with_traceback(None)  # which would keep the failed code's arrays alive
+        return None
+
+    def _borrow(self, later: int, tried: set[int], reached: int) -> None:
+        """Run a cell early. Questions reuse names, so those already defined keep their values."""
+        before = dict(self.namespace)
+        tried.add(later)
+        self._run_cell(later, tried, reached)
+        self.namespace.update(before)
 
     def _defining(self, name: str, tried: set[int], reached: int) -> int | None:
         for number in range(reached + 1, len(self.cells)):

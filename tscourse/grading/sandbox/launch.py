@@ -11,7 +11,7 @@ import sys
 import time
 from contextlib import suppress
 from pathlib import Path
-from typing import IO, NoReturn, Protocol
+from typing import IO, Literal, NoReturn, Protocol
 
 from tscourse._course import PACKAGE
 from tscourse.grading.sandbox import child
@@ -27,6 +27,7 @@ ONE_THREAD = (
     "MKL_NUM_THREADS",
     "VECLIB_MAXIMUM_THREADS",
 )
+State = Literal["running", "asleep", "unknown"]
 
 
 def start_python(module: str, *arguments: str, errors: int | None) -> "subprocess.Popen[bytes]":
@@ -61,11 +62,11 @@ class Launcher(Protocol):
     def cpu(self) -> float | None:
         """The CPU time it has used, where the system will say."""
 
-    def asleep(self) -> bool:
-        """Whether it is known to be waiting for something other than a free core."""
+    def state(self) -> State:
+        """What it is doing. Waiting for a free core counts as running."""
 
-    def stop(self) -> None:
-        """Kill it."""
+    def stop(self) -> int:
+        """Kill it, and return its exit status, which is negative for a signal."""
 
 
 class Spawner:
@@ -79,16 +80,16 @@ class Spawner:
     def cpu(self) -> None:
         return None
 
-    def asleep(self) -> bool:
-        return False
+    def state(self) -> State:
+        return "unknown"
 
-    def stop(self) -> None:
+    def stop(self) -> int:
         if self.process.returncode is None:  # once it has been waited for, its id is free
             if sys.platform != "win32":
                 with suppress(OSError):
                     os.killpg(self.process.pid, signal.SIGKILL)
             self.process.kill()
-            self.process.wait()
+        return self.process.wait()
 
 
 class ForkServer:
@@ -121,13 +122,17 @@ class ForkServer:
     def cpu(self) -> float:
         return time.clock_gettime(~self.pid << 3 | 2)  # how Linux numbers a process's CPU clock
 
-    def asleep(self) -> bool:
-        status = Path(f"/proc/{self.pid}/stat").read_bytes()
-        return status.rpartition(b")")[2].split()[0] not in (b"R", b"D")
+    def state(self) -> State:
+        letters = set()
+        for thread in Path(f"/proc/{self.pid}/task").iterdir():
+            with suppress(OSError, IndexError):  # it ended as we looked
+                letters.add((thread / "stat").read_bytes().rpartition(b")")[2].split()[0])
+        # D is a wait for the disk, which may be the machine's doing or the student's.
+        return "running" if b"R" in letters else "unknown" if b"D" in letters else "asleep"
 
-    def stop(self) -> None:
+    def stop(self) -> int:
         self.line.send(b"kill")
-        self.line.recv(32)
+        return int(self.line.recv(32))
 
     def close(self) -> None:
         self.line.shutdown(socket.SHUT_RDWR)
@@ -151,8 +156,8 @@ def _serve_forks(line: socket.socket, scratch: str) -> NoReturn:
                 os.kill(pid, signal.SIGKILL)
                 with suppress(ProcessLookupError):
                     os.killpg(pid, signal.SIGKILL)
-                os.waitpid(pid, 0)
-            line.send(b"killed")
+                status = os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
+            line.send(str(status).encode())
     finally:
         remove_folder(scratch)
         os._exit(0)

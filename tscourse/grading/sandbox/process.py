@@ -13,6 +13,7 @@ from tscourse.grading.sandbox.launch import Launcher, remove_folder
 from tscourse.grading.sandbox.limits import MAX_MESSAGE, STOPS
 
 POLL = 0.05
+BACKSTOP = 30.0
 MAX_FILES = 1000
 
 
@@ -65,16 +66,19 @@ class Process:
         """The next message, which the process may use ``seconds`` to produce."""
         start = self.used()
         # The backstop counts polls, not the clock, so suspending the machine costs no marks.
-        for _ in range(int((30 + 20 * seconds) / POLL)):
+        patience = (BACKSTOP + 20 * seconds) / POLL
+        while patience > 0:
             if time.monotonic() - self.measured > POLL:
                 self._check_disk()
             before = self.used()
             try:
                 message = self.inbox.get(timeout=POLL)
             except queue.Empty:
-                if self.launcher.asleep() and self.inbox.empty():
-                    self.slept += POLL if self.used() - before < POLL / 50 else 0
-                if self.used() - start > seconds:
+                state, idle = self.launcher.state(), self.used() - before < POLL / 2
+                if state == "asleep" and idle and self.inbox.empty():
+                    self.slept += POLL
+                patience -= state != "running"
+                if self.used() - start > seconds and self.inbox.empty():
                     break
                 continue
             if message is None:
@@ -100,8 +104,10 @@ class Process:
             except OSError:  # a folder that cannot be measured could hold anything
                 raise Stopped("disk") from None
 
-    def close(self) -> None:
+    def close(self) -> int:
+        """Kill the process if it is still there, and return its exit status."""
         self.closed = True
-        self.launcher.stop()
+        status = self.launcher.stop()
         self.outbox.put(None)
         remove_folder(self.scratch)
+        return status

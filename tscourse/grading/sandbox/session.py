@@ -9,6 +9,8 @@ from tscourse.grading.sandbox.limits import MAX_PROBLEMS, MAX_STEPS, STOPS, Limi
 from tscourse.grading.sandbox.process import Process, Stopped
 
 START_UP = 60.0
+KILLED = -9  # the exit status after SIGKILL, which a machine that is short of memory sends
+PARDONS = 3
 
 
 @dataclass(frozen=True)
@@ -36,12 +38,12 @@ class Session:
         self.skipped: dict[tuple[int, int], tuple[int, int, str, str]] = {}
         self.problems: tuple[CellProblem, ...] = ()
         self.questioned = self.abandoned = False
-        self.starts, self.spent = 0, 0.0
+        self.starts, self.pardons, self.spent = 0, 0, 0.0
 
     def ask(self, request: dict[str, Any], seconds: float) -> dict[str, Any]:
         """The reply to one request, or ``{"stopped": reason}``."""
         while self.process is None:
-            if self.starts > self.limits.restarts or self.spent > self.limits.total:
+            if self.starts - self.pardons > self.limits.restarts or self.spent > self.limits.total:
                 self.abandoned = True
                 return {"stopped": "abandoned"}
             self._run_cells()
@@ -50,14 +52,21 @@ class Session:
             self.process.send(request)
             return self.process.receive(seconds)
         except Stopped as stop:
-            self.close()
-            return {"stopped": stop.args[0]}
+            return self.ask(request, seconds) if self._pardon(stop) else {"stopped": stop.args[0]}
 
-    def close(self) -> None:
-        if self.process is not None:
-            self.spent += self.process.used()
-            self.process.close()
-            self.process = None
+    def close(self) -> int | None:
+        """End the process, if there is one, and return its exit status."""
+        if self.process is None:
+            return None
+        process, self.process = self.process, None
+        self.spent += process.used()
+        return process.close()
+
+    def _pardon(self, stop: Stopped) -> bool:
+        """Close a stopped process. If it was killed from outside, its code gets another try."""
+        pardoned = self.close() == KILLED and stop.args[0] == "crash" and self.pardons < PARDONS
+        self.pardons += pardoned
+        return pardoned
 
     def _start(self) -> Process:
         sandbox, limits = self.sandbox, self.limits
@@ -95,8 +104,7 @@ class Session:
             else:
                 raise Stopped("time")
         except Stopped as stop:
-            self.close()
-            if step is not None:
+            if not self._pardon(stop) and step is not None:
                 kind = stop.args[0]
                 self.skipped[step[:2]] = step[0], step[2], kind, f"This code {STOPS[kind]}."
         if not self.questioned:  # from then on, student code may have seen hidden cases

@@ -41,17 +41,22 @@ class Names:
 
 
 class Watch:
-    """Records the first forbidden name that runs, unless an allowed one, or an import, ran it."""
+    """Records the first forbidden name that runs, unless an allowed one, or an import, ran it.
+
+    Nor is a student to blame for what Matplotlib calls, as when it inverts a matrix to draw a line.
+    """
 
     def __init__(self, forbidden: Iterable[str], allowed: Iterable[str]) -> None:
         self.forbidden, self.allowed = Names(forbidden), Names([*allowed, "importlib"])
+        self.drawing = Names(["matplotlib"])
         self.found: str | None = None
 
     def _trace(self, frame: FrameType, event: str, argument: object) -> None:
         if self.found is None and (name := self.forbidden.holding(frame)):
             caller: FrameType | None = frame
             while caller is not None and caller.f_globals.get("__name__") != _CALLER:
-                if self.allowed.holding(caller):
+                drawing = self.drawing.holding(caller) and not self.drawing.holding(frame)
+                if drawing or self.allowed.holding(caller):
                     return
                 caller = caller.f_back
             self.found = name
