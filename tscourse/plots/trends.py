@@ -77,7 +77,7 @@ def trend_forecast_slider() -> Slider:
         Style("dashed", RED, "95% interval"),
     ]
     panels = [
-        Panel("Path and forecast", "Time t", "X(t)", (0, 100), (-8, 48), styles),
+        Panel("Path and forecast", "Time t", "X(t)", (0, 104), (-8, 48), styles),
         Panel(
             "What remains of a shock",
             "Steps later, j",
@@ -129,7 +129,7 @@ def unit_root_slider() -> Slider:
         note = f"The test rejects the unit root in {np.mean(tau < critical):.0%} of samples."
         return Frame([[walk, path], [null, law, ([critical] * 2, [0, 1])]], note)
 
-    styles = [Style("line", GREY, "random walk"), Style(label="AR(1)")]
+    styles = [Style("dashed", GREY, "random walk"), Style(label="AR(1)")]
     cut = Style("dashed", RED, "5% critical value")
     panels = [
         Panel("Paths from the same shocks", "t / n", "X(t) / √n", (0, 1), (-1.6, 1.6), styles),
