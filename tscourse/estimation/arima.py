@@ -108,7 +108,8 @@ class Fitter:
         if len(self.delta) > 1 and math.sqrt(self.variance) * self.unit <= 2 * EPS * size:
             raise ValueError(
                 "x is constant after differencing (it is an exact trend or seasonal pattern), so "
-                "the fit is perfect and leaves no noise to model; check that it is the right column."
+                "the fit is perfect and leaves no noise to model; check that this is the right "
+                "column."
             )
         self.search = Search(self.sample, largest.period)
 

@@ -7,7 +7,8 @@ Integrating those unknowns out is a small regression on columns G, which leaves
     deviance = n log S + log det(G'G) + log det Gamma_p,
 
 where S is the residual sum of squares. This is -2 log L, up to a constant that depends only on
-the sample. The polynomials ``ar`` and ``ma`` start with 1, and ``ma`` has no root inside the circle.
+the sample. The polynomials ``ar`` and ``ma`` start with 1, and ``ma`` has no root inside the unit
+circle.
 """
 
 import numpy as np

@@ -13,7 +13,14 @@ from tscourse.estimation.descent import Descent
 from tscourse.estimation.likelihood import Sample
 from tscourse.estimation.objective import Objective
 from tscourse.estimation.parameters import Orders
-from tscourse.estimation.starts import cancelling_starts, extra_root_starts, inside, neighbouring_starts, padded, smaller
+from tscourse.estimation.starts import (
+    cancelling_starts,
+    extra_root_starts,
+    inside,
+    neighbouring_starts,
+    padded,
+    smaller,
+)
 
 # Models with more coefficients than this start only from the best model nested in them.
 THOROUGH = 6
