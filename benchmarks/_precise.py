@@ -34,13 +34,17 @@ def precise_loglik(
         for value in x:
             if not math.isnan(value):
                 error, variance = mp.mpf(value) - mean - state[0], p[0, 0]
-                squares, determinant, n = squares + error**2 / variance, determinant * variance, n + 1
+                squares += error**2 / variance
+                determinant *= variance
+                n += 1
                 gain = [p[i, 0] / variance for i in range(r)]
                 state = [s + g * error for s, g in zip(state, gain, strict=True)]
                 p = {(i, j): p[i, j] - gain[i] * p[0, j] for i, j in cells}
             state = [a[i] * state[0] + (state[i + 1] if i + 1 < r else 0) for i in range(r)]
             half = {(i, j): a[i] * p[0, j] + p.get((i + 1, j), 0) for i, j in cells}
-            p = {(i, j): a[j] * half[i, 0] + half.get((i, j + 1), 0) + b[i] * b[j] for i, j in cells}
+            p = {
+                (i, j): a[j] * half[i, 0] + half.get((i, j + 1), 0) + b[i] * b[j] for i, j in cells
+            }
         return float(-(n * mp.log(2 * mp.pi * squares / n) + mp.log(determinant) + n) / 2)
 
 

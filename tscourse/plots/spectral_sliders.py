@@ -67,14 +67,14 @@ def poles_slider() -> Slider:
             f"highest at f = {fine[density.argmax()]:.3f}, and spans "
             f"{dynamic_range(density):.0f} dB."
         )
-        curves = [(f, decibels(density[::10])), (np.full(2, angle), np.array([-30, 45]))]
+        curves = [(f, decibels(density[::10])), (np.full(2, angle), np.array([-35, 45]))]
         return Frame([roots, curves], note.replace("-", "−"))
 
     styles = [Style(colour=GREY), Style("points", RED, "poles"), Style("points", GREEN, "zero")]
     limits = (-2.2, 2.2)
     plane = Panel("Poles and zero", "Real part", "Imaginary part", limits, limits, styles, True)
     styles = [Style(label="density"), Style("dashed", RED, "angle of the poles")]
-    spectrum = Panel("Spectral density", "Frequency f", "dB", (0, 0.5), (-30, 45), styles)
+    spectrum = Panel("Spectral density", "Frequency f", "dB", (0, 0.5), (-35, 45), styles)
     controls = [
         Control("modulus", [1.02, 1.05, 1.1, 1.25, 1.5, 2], 1.1),
         Control("angle (turns)", [k / 20 for k in range(1, 10)], 0.15),
