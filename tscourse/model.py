@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -25,9 +24,9 @@ from tscourse.arma.autocovariance import arma_acvf
 from tscourse.arma.equation import equation
 from tscourse.arma.simulation import simulate_arma
 from tscourse.arma.weights import laurent_series, power_series
-
-if TYPE_CHECKING:
-    from tscourse.forecasting import Forecast
+from tscourse.forecasting import Forecast
+from tscourse.forecasting.arma import forecast_arma
+from tscourse.prediction import levinson
 
 __all__ = ["ARMA"]
 
@@ -183,9 +182,8 @@ class ARMA:
 
     def pacf(self, nlags: int) -> FloatArray:
         """The partial autocorrelations at lags 0..nlags; the one at lag 0 is 1."""
-        from tscourse.prediction import durbin_levinson
-
-        return durbin_levinson(self.acvf(nlags)).pacf.copy()
+        nlags = as_count(nlags, "nlags", maximum=levinson.MAX_ORDER)
+        return levinson.durbin_levinson(self.acvf(nlags)).pacf.copy()
 
     def spectral_density(self, freq: ArrayLike) -> FloatArray:
         """The two-sided spectral density, at frequencies in cycles per sample."""
@@ -205,10 +203,8 @@ class ARMA:
         x = simulate_arma(phi, theta, simulation_shape(n, paths), as_rng(rng))
         return self.mean + np.sqrt(sigma2) * x
 
-    def forecast(self, x: ArrayLike, steps: int) -> "Forecast":
+    def forecast(self, x: ArrayLike, steps: int) -> Forecast:
         """The best linear forecasts of the ``steps`` values after ``x``, with their errors."""
-        from tscourse.forecasting.arma import forecast_arma
-
         return forecast_arma(*self._causal_form, self.mean, x, steps)
 
     @cached_property

@@ -92,7 +92,8 @@ def test_maths_is_typeset(page):
     prose = page.locator("article.bd-article").evaluate(
         """article => {
             const copy = article.cloneNode(true);
-            for (const e of copy.querySelectorAll('pre, code, mjx-container, script')) e.remove();
+            const code = 'pre, code, .sig, mjx-container, script';
+            for (const e of copy.querySelectorAll(code)) e.remove();
             return copy.textContent;
         }"""
     )

@@ -1,16 +1,54 @@
 """The book's figures. A function draws on ``ax``, or on a new figure, and returns the axes."""
 
-from contextlib import suppress
-from importlib import import_module
-from pathlib import Path
-from typing import Any
+from tscourse.plots.arma_sliders import ar2_slider, arma11_slider
+from tscourse.plots.basic import ensemble, lag_plot, roots, series, stems
+from tscourse.plots.correlation import acf, acf_pacf, pacf
+from tscourse.plots.correlation_sliders import gap_slider, pacf_slider, sample_acf_slider
+from tscourse.plots.estimation_sliders import likelihood_slider
+from tscourse.plots.forecasts import forecast, forecast_slider
+from tscourse.plots.residuals import diagnostics
+from tscourse.plots.spectra import integrated_spectrum, spectrum
+from tscourse.plots.spectral_sliders import aliasing_slider, leakage_slider, poles_slider
+from tscourse.plots.style import use_style
+from tscourse.plots.trends import decomposition, trend_forecast_slider, unit_root_slider
+from tscourse.plots.volatility import (
+    exceedances,
+    garch_slider,
+    kalman_slider,
+    sv_slider,
+    volatility_band,
+)
 
-
-def __getattr__(name: str) -> Any:
-    if not name.startswith("_"):
-        for path in sorted(Path(__file__).parent.glob("[a-z]*.py")):
-            with suppress(ImportError):
-                module = import_module(f"tscourse.plots.{path.stem}")
-                if name in getattr(module, "__all__", ()):
-                    return getattr(module, name)
-    raise AttributeError(f"module 'tscourse.plots' has no attribute {name!r}")
+__all__ = [
+    "acf",
+    "acf_pacf",
+    "aliasing_slider",
+    "ar2_slider",
+    "arma11_slider",
+    "decomposition",
+    "diagnostics",
+    "ensemble",
+    "exceedances",
+    "forecast",
+    "forecast_slider",
+    "gap_slider",
+    "garch_slider",
+    "integrated_spectrum",
+    "kalman_slider",
+    "lag_plot",
+    "leakage_slider",
+    "likelihood_slider",
+    "pacf",
+    "pacf_slider",
+    "poles_slider",
+    "roots",
+    "sample_acf_slider",
+    "series",
+    "spectrum",
+    "stems",
+    "sv_slider",
+    "trend_forecast_slider",
+    "unit_root_slider",
+    "use_style",
+    "volatility_band",
+]

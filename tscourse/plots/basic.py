@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.dates import YEARLY, AutoDateLocator, ConciseDateFormatter
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
@@ -57,9 +57,10 @@ def series(
     ax.plot(times, values, **line)
     ax.margins(x=0.01)
     if isinstance(times, pd.DatetimeIndex):
-        # Matplotlib picks as many years for a narrow panel as for a wide one.
+        # Matplotlib picks as many dates for a narrow panel as for a wide one.
         inches = ax.bbox.width / ax.figure.dpi
-        locator = AutoDateLocator(maxticks={YEARLY: int(np.clip(2.2 * inches, 6, 11))})
+        most = int(np.clip(2.2 * inches, 6, 11))
+        locator = AutoDateLocator(minticks=3, maxticks=most)
         ax.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
     name = plain(getattr(x, "name", None) or "Value")
     ax.set(xlabel=xlabel, ylabel=(ax.get_ylabel() or name) if ylabel is None else ylabel)

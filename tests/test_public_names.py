@@ -1,0 +1,39 @@
+"""The public surface: all of it is in the reference, with an example, and imports run one way."""
+
+import inspect
+import re
+import subprocess
+import sys
+from importlib import import_module
+
+import pytest
+
+import tscourse as ts
+import tscourse.grading
+from tscourse._course import course_root
+
+PUBLIC = {
+    f"{module.__name__}.{name}": getattr(module, name)
+    for module in (ts, ts.datasets, ts.plots, tscourse.grading)
+    for name in module.__all__
+    if not inspect.ismodule(getattr(module, name))
+}
+
+
+def test_the_reference_lists_exactly_the_public_names():
+    page = (course_root() / "book/appendices/reference.md").read_text(encoding="utf-8")
+    topics = map(import_module, re.findall(r"public-names:: (\S+)", page))
+    listed = [getattr(topic, name) for topic in topics for name in topic.__all__]
+    assert sorted(map(id, listed)) == sorted(map(id, PUBLIC.values()))
+
+
+@pytest.mark.parametrize("name", [name for name in PUBLIC if name != "tscourse.grading.Cases"])
+def test_has_an_example(name):
+    assert ">>>" in PUBLIC[name].__doc__
+
+
+def test_the_library_loads_no_plots_grader_or_peer():
+    script = "import sys, tscourse; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert "tscourse.volatility" in loaded
+    assert not {"matplotlib", "tscourse.grading", "statsmodels", "arch"} & set(loaded)
