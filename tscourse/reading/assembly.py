@@ -50,7 +50,7 @@ def _repeated(table: Table, labels: pd.Index) -> ValueError:
     return ValueError(
         f"Lines {first.line} and {second.line} are duplicates: both are for the date "
         f"{date_text(label)}.{stacked} To keep one value a date, pass duplicates='first', 'last', "
-        "'mean' or 'sum'."
+        "'mean' or 'sum'; if more columns give the time, list them all in dates=."
     )
 
 

@@ -29,18 +29,40 @@ def time_columns(table: Table, dates: object, value: int | None) -> list[int]:
     samples = {k: table.sample(k) for k in range(len(table.names)) if k != value}
     samples = {k: cells for k, cells in samples.items() if cells}
     found = _spelled_out(table, samples) or _in_parts(table, samples) or _numbered(table, samples)
-    for k, cells in () if found else samples.items():
-        # Ignoring dates that were not understood could turn the series back to front.
-        timed = role(table.names[k]) not in (None, "count") and len(table.names) > 1
+    if not found and len(table.names) > 1:
+        _refuse_unread_times(table, samples)
+    return found
+
+
+def _refuse_unread_times(table: Table, samples: dict[int, list[str]]) -> None:
+    """Ignoring times that were not understood could turn the series back to front."""
+    for k, cells in samples.items():
+        if len(set(cells)) == 1:
+            continue
+        if _ticks_steadily(table.cells(k)[:5000]):
+            raise ValueError(
+                f"Column {table.label(k)} moves in even steps, as a time would. If it is the time, "
+                f"pass dates={table.label(k)}; to take the rows in the file's order, pass "
+                "dates=False."
+            )
+        timed = role(table.names[k]) not in (None, "count")
         labels = _most(cells, lambda c: kind(c) == "date" or (has_digit(c) and not is_number(c)))
         years = _one_way(cells) and all(re.fullmatch(r"(?:19|20)\d\d", cell) for cell in cells)
-        if timed or ((labels or years) and len(table.names) > 1 and len(set(cells)) > 1):
+        if timed or labels or years:
             raise ValueError(
                 f"Column {table.label(k)} may hold the dates, but {shown(cells[0])} is not a "
                 "complete date in a known spelling. Write them like 2024-01-31, name the right "
                 "column with dates=, or pass dates=False to take the rows in the file's order."
             )
-    return found
+
+
+def _ticks_steadily(cells: list[str]) -> bool:
+    """Whether whole numbers run one way, mostly by the same step, for too long to be chance."""
+    if len(cells) < 8 or not all(re.fullmatch(r"\d{1,18}", cell) for cell in cells):
+        return False
+    steps = np.diff([int(cell) for cell in cells])
+    one_way = (steps > 0).all() or (steps < 0).all()
+    return bool(one_way and np.mean(steps == np.median(steps)) > 0.65)
 
 
 def _most(cells: list[str], test: Callable[[str], object]) -> bool:
@@ -52,16 +74,15 @@ def _spelled_out(table: Table, samples: dict[int, list[str]]) -> list[int]:
     found = [
         k for k, cells in samples.items() if _most(cells, lambda c: _is_whole_date(c) or _split(c))
     ]
-    found = [k for k in found if len(set(samples[k])) > 1] or found
+    hours = [k for k in samples if _most(samples[k], is_clock) or role(table.names[k]) == "hour"]
+    # A date that never changes says when the file was made, unless the rows are one day's hours.
+    found = [k for k in found if len(set(samples[k])) > 1] or (found if hours else [])
     if len(found) > 1:
         raise ValueError(
             f"Several columns hold dates: {table.listing(found)}. Choose one, as in "
             f"dates={table.label(found[0])}."
         )
     if found and len(set(table.cells(found[0]))) < len(table.rows):
-        hours = [
-            k for k in samples if _most(samples[k], is_clock) or role(table.names[k]) == "hour"
-        ]
         return found + hours[:1]
     return found
 
@@ -85,17 +106,20 @@ def _in_parts(table: Table, samples: dict[int, list[str]]) -> list[int]:
     within = [named[name] for name in ("month", "quarter", "week") if name in named]
     within += [k for k, cells in samples.items() if _most(cells, part_of_year)]
 
-    def counts_to(k: int, top: int) -> bool:
+    def counts_to(k: int, top: int, short_name: str) -> bool:
         small = k in samples and all(c.isdecimal() and 1 <= int(c) <= top for c in samples[k])
-        open_name = small and (not table.names[k] or role(table.names[k]) == "time")
+        open_name = small and (
+            table.names[k].lower() in ("", short_name) or role(table.names[k]) == "time"
+        )
         return open_name and k < len(table.names) - 1
 
-    within += [year + 1] if counts_to(year + 1, 12) else []
+    within += [year + 1] if counts_to(year + 1, 12, "mm") else []
     if not within:
         return []
     found = [year, within[0]]
-    unnamed_day = within[0] + 1 if counts_to(within[0] + 1, 31) else None
-    for finer in (named.get("day", None if any(table.names) else unnamed_day), named.get("hour")):
+    after = within[0] + 1
+    is_day = counts_to(after, 31, "dd") and (table.names[after] or not any(table.names))
+    for finer in (named.get("day", after if is_day else None), named.get("hour")):
         if finer is None or len(set(zip(*map(table.cells, found), strict=True))) == len(table.rows):
             break
         found.append(finer)
@@ -175,7 +199,7 @@ def only_column(table: Table, candidates: list[int], separator: str | None) -> i
         halves = separator == "," and not any(table.names) and len(table.names) == 2
         raise ValueError(
             f"Several columns hold numbers: {table.listing(candidates)}. Choose one, as in "
-            f"column={table.label(candidates[-1])}."
+            f"column={table.label(candidates[0 if table.names[candidates[0]] else -1])}."
             + (" If each line is one number with a decimal comma, pass decimal=','." * halves)
         )
     return candidates[0]

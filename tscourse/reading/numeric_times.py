@@ -1,6 +1,7 @@
 """Times written as bare numbers: 1949, 194901, 1949.083, a spreadsheet's 17899, or 1, 2, 3."""
 
 import re
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -30,6 +31,10 @@ def from_numbers(table: Table, column: int, cells: list[str]) -> pd.Index | None
         bool(re.fullmatch(spelled, cell) and parse_date(cell, "dmy")) for cell in head
     ) > 0.5 * len(head):
         return None
+    for digits, form in ((10, "%Y%m%d%H"), (12, "%Y%m%d%H%M"), (14, "%Y%m%d%H%M%S")):
+        if all(len(cell) == digits and cell.startswith(("18", "19", "20")) for cell in cells):
+            with suppress(ValueError):
+                return pd.to_datetime(cells, format=form).as_unit("us")
     values = _numbers(table, cells)
     low, high, whole = values.min(), values.max(), (values == np.round(values)).all()
     counted = what in ("count", "week", "day", "hour") or name.lower() == "t"

@@ -52,13 +52,17 @@ def on_grid(labels: pd.Index, spacing: str | None) -> tuple[pd.Index, pd.Index]:
 def _infer(dates: pd.DatetimeIndex) -> tuple[str, int]:
     """The unit of the spacing, and how many of that unit make a step."""
     if len(dates) < 2:
-        raise ValueError("The file has only one date, and a series needs at least two.")
+        raise ValueError(
+            f"Every row has the same date, {date_text(dates[0])}. Name all the columns that give "
+            "the time, as in dates=['year', 'month'], or pass dates=False to take the rows in the "
+            "file's order."
+        )
     clock = dates.tz_localize(None).to_numpy()
     days = clock.astype("datetime64[D]").astype(np.int64)
     apart = np.diff(days)
     if apart.min() == 0:
         return "microseconds", _step(clock.astype("datetime64[us]").astype(np.int64), dates)
-    same_day = dates.day.nunique() == 1 or dates.is_month_end.all()
+    same_day = np.bincount(dates.day).max() > 0.9 * len(dates) or dates.is_month_end.all()
     months = clock.astype("datetime64[M]").astype(np.int64)
     by_days = (apart % apart.min() == 0).all() and len(dates) > 3
     if same_day or (apart.min() >= 25 and np.diff(months).min() > 0 and not by_days):

@@ -136,7 +136,7 @@ def _may_be_data(row: Row, kinds: dict[int, Kind], could_name: bool) -> bool:
     if is_summary(cell) or (kind(cell) == "text" and not has_digit(cell)):
         return False
     if any(kind(row.cell(k)) == kinds[k] for k in others):
-        return words[0] < 3
+        return words[0] < 3 or kind(re.split(r" ?[(\[*]| - ", cell)[0]) in ("date", "number")
     if kind(cell) == "missing":
         return bool(cell) and not others
     if sum(words) > 1 or re.match(r"[^\W\d]+:|\(?\d\)|\[\d\]", cell):
@@ -169,7 +169,7 @@ def _header(above: list[Row], first: Row, kinds: dict[int, Kind]) -> Row | None:
     def merit(row: Row) -> tuple[int, bool, int, int]:
         names = {fold(cell) for cell in row.cells[: len(first.cells)] if cell}
         units = sum(bool(re.fullmatch(r"\(.*\)|\[.*\]|units?|in .*|\W+", name)) for name in names)
-        return len(names) - units, any(role(name) for name in names), -units, row.line
+        return len(names) - units, any(map(role, names)), -units, row.line
 
     block = above[-1:]
     for row in above[-2:-5:-1]:
@@ -184,5 +184,11 @@ def _header(above: list[Row], first: Row, kinds: dict[int, Kind]) -> Row | None:
         and sum(map(bool, row.cells)) >= max(1, len(kinds) // 2)
         and any(row.cells[min(numeric, default=0) :])
         and not row.cells[0].endswith(":")
+        and not (len(row.cells) == 2 and _is_dated_note(row.cells[1], kinds.get(1)))
     ]
     return max(candidates, key=merit, default=None)
+
+
+def _is_dated_note(cell: str, below: Kind | None) -> bool:
+    """Whether this is the second half of a note such as "Next release, 14 August 2024"."""
+    return below == "number" and kind(cell) == "date" and has_digit(cell)

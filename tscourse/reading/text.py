@@ -24,7 +24,7 @@ def text_rows(
 ) -> tuple[list[Row], str]:
     """The rows of a file, empty outside a ``span`` of lines, and the separator that made them."""
     declaration, rest = split_declaration(text)
-    check_size(max(text.count("\n"), text.count("\r")), 0)
+    check_size(max(map(text.count, "\n\r")) + (not text.endswith(("\n", "\r"))), 0)
     # Some editors still end a file with Ctrl-Z.
     lines = [""] * bool(declaration) + re.split(r"\r*\n|\r", rest.rstrip("\x1a"))
     if span:

@@ -32,6 +32,8 @@ def read_times(
     cells = _respelled(cells)
     readings = _readings(table, cells, order)
     _refuse_mixed_periods(table, cells)
+    if order is None:
+        _refuse_days_without_year(table, cells)
     if century is None and any(date.short for date in next(iter(readings.values()))):
         k = next(k for k, date in enumerate(next(iter(readings.values()))) if date.short)
         raise ValueError(
@@ -117,6 +119,18 @@ def _refuse_mixed_periods(table: Table, cells: list[str]) -> None:
                 f"{shown(cells[0])} on line {table.rows[0].line}. Choose the lines of one kind "
                 "with lines=(first, last)."
             )
+
+
+def _refuse_days_without_year(table: Table, cells: list[str]) -> None:
+    """01-Jan, 02-Jan, ... may be the days of one month, or the same month of many years."""
+    if all(re.fullmatch(r"\D*(?:[0-2]\d|3[01])\D*", cell) for cell in cells) and (
+        len({re.sub(r"\d", "", cell) for cell in cells}) == 1
+    ):
+        raise ValueError(
+            f"Line {table.rows[0].line} has {shown(cells[0])}, whose number may be a day or a "
+            "year. If it is a year, pass date_order='ymd' and century=. Otherwise add the years "
+            "to the file, or pass dates=False to take the rows in the file's order."
+        )
 
 
 def _stamps(dates: list[Spelled], century: int | None) -> pd.DatetimeIndex:

@@ -10,6 +10,8 @@ from tscourse.reading.cells import shown
 from tscourse.reading.numbers import decimal_shown_by, is_missing, parse_number, unit_of
 from tscourse.reading.table import LINES_REMEDY, Table
 
+_CODE = re.compile(r"-?9{2,}(?:\.9+)?|-9\.9+|-(?:7{3,}|8{3,})(?:\.[78]+)?|-3276[78]")
+
 
 def read_values(
     table: Table,
@@ -54,10 +56,10 @@ def _decimal_from_context(table: Table, cells: list[str], separator: str | None)
     others = {decimal_shown_by(table.sample(k)) for k in range(len(table.names))} - {None}
     if len(others) == 1 and separator is not None and not _has_dotted_months(table):
         return str(others.pop())
-    # A series that goes 987, 996, 1.012, 978 is crossing a thousand, and not falling to 1.
     hundreds = sum(bool(re.fullmatch(r"\D*\d{3}\D*", c)) for c in cells)
-    if hundreds > 2 and any(re.fullmatch(r"\D*\d[.,]\d{3}\D*", c) for c in cells):
-        return "," if "." in cell else "."
+    other_mark = "," if "." in cell else "."
+    if hundreds > 2 and _moves_gently([parse_number(c, other_mark) for c in cells if c]):
+        return other_mark  # 987, 996, 1.012, 978 is crossing a thousand, and not falling to 1
     if separator == "," and "." in cell and not hundreds:  # commas between cells, points within
         return "."
     raise ValueError(
@@ -65,6 +67,12 @@ def _decimal_from_context(table: Table, cells: list[str], separator: str | None)
         f"whether that is {parse_number(cell, '.'):g} or {parse_number(cell, ','):g}. Pass "
         "decimal='.' for the first or decimal=',' for the second."
     )
+
+
+def _moves_gently(numbers: list[float | None]) -> bool:
+    """Whether no number is as much as three times its neighbour."""
+    sizes = np.abs(np.array(numbers, dtype=float))
+    return bool(np.all((sizes[1:] < 3 * sizes[:-1]) & (sizes[:-1] < 3 * sizes[1:])))
 
 
 def _has_dotted_months(table: Table) -> bool:
@@ -92,11 +100,13 @@ def _not_a_number(line: int, cell: str, decimal: str) -> ValueError:
 def _refuse_codes(table: Table, values: FloatArray) -> None:
     """Refuse a value such as -999 or 99.99 that lies far from all the others."""
     extremes = {np.nanmin(values), np.nanmax(values)}
-    codes = [v for v in extremes if re.fullmatch(r"-?9{2,}(?:\.9+)?|-9\.9+", f"{v:.12g}")]
+    huge = max(1e19, 1e6 * np.nanmin(np.abs(values)))  # such as 1e20, in climate data
+    codes = [v for v in extremes if _CODE.fullmatch(f"{v:.12g}") or abs(v) > huge]
     rest = values[~np.isin(values, codes) & ~np.isnan(values)]
     for code in codes if rest.size > 2 else ():
         distance = max(rest.min() - code, code - rest.max())
-        if distance > max(np.ptp(rest), abs(code) / 4) or code < 0 <= rest.min():
+        far = distance > max(np.ptp(rest), abs(code) / 4)
+        if far or code < 0 <= rest.min():
             line = table.rows[int(np.argmax(values == code))].line
             raise ValueError(
                 f"Line {line} has {code:.12g}, far from the other values ({rest.min():g} to "

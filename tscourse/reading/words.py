@@ -11,12 +11,14 @@ _ROLES = {
     "week": "week wk woche kw semaine semana",
     "day": "day dy tag jour dia giorno dag",
     "hour": "hour hr stunde heure hora",
-    "date": "date dates datum fecha datetime timestamp yyyymm yyyymmdd",
+    "date": "date dates datum fecha datetime timestamp yyyymm yyyymmdd epoch unix",
     "time": "time t zeit temps tiempo period periode periodo",
     "count": "index idx obs observation sample step row rownames unnamed",
 }
 _ROLE_OF = {word: name for name, words in _ROLES.items() for word in words.split()}
-_QUALIFIER = re.compile(r"of|no|number|calendar|fiscal|decimal|start|end|ending|utc|local|s|ms")
+_QUALIFIER = re.compile(
+    r"of|no|number|calendar|fiscal|decimal|start|end|ending|open|mess|utc|local|s|ms"
+)
 _SUMMARY = re.compile(
     r"(?:grand |sub)?(?:totals?|totale|totaal|sum|summe|somme|suma|gesamt|insgesamt|mean|average"
     r"|avg|mittelwert|moyenne|median|min|minimum|max|maximum|count)\b"
