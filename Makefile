@@ -19,6 +19,9 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	@# One at a time, since each is a module called assignment.
+	for file in exercises/*/assignment.py; do \
+		MYPYPATH=exercises:$${file%/*} $(BIN)/mypy $${file%/*} || exit; done
 
 lab: $(READY)
 	$(BIN)/jupyter lab book/chapters

@@ -37,7 +37,7 @@ def save(draft: Path, chapter: Path) -> None:
     notebook.nbformat_minor, notebook.metadata = 5, nbformat.from_dict(METADATA)
     for number, cell in enumerate(notebook.cells, 1):
         cell.id = f"cell-{number:03d}"
-    ruff = [sys.executable, "-m", "ruff", "format", "--stdin-filename", chapter]
+    ruff = [sys.executable, "-m", "ruff", "format", "--stdin-filename", str(chapter)]
     text = subprocess.check_output(ruff, input=nbformat.writes(notebook), encoding="utf-8")
     notebook = nbformat.reads(text, as_version=4)
     with tempfile.TemporaryDirectory() as empty:

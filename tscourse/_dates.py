@@ -43,7 +43,8 @@ def date_step(index: pd.DatetimeIndex | pd.PeriodIndex, name: str = "x") -> Base
     if not index.is_monotonic_increasing:
         raise ValueError(f"The dates of {name} are not oldest first; use {name}.sort_index().")
     if isinstance(index, pd.PeriodIndex):
-        ordinals: NDArray[np.int64] = index.asi8  # type: ignore[attr-defined]
+        ordinals: NDArray[np.int64] = index.asi8
+        assert index.freq is not None
         return index.freq.base * _even_step(ordinals, index, name) if len(index) > 1 else index.freq
     if index.freq is not None:
         return index.freq

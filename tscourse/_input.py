@@ -46,7 +46,7 @@ def as_floats(values: ArrayLike, name: str) -> FloatArray:
     except (TypeError, ValueError):
         raise ValueError(f"{name} must be a list, an array or a Series of numbers.") from None
     if np.ma.isMaskedArray(values):
-        floats = np.where(np.ma.getmaskarray(values), np.nan, floats)  # type: ignore[arg-type]
+        floats = np.where(np.ma.getmaskarray(values), np.nan, floats)
     return floats
 
 

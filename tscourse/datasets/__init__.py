@@ -113,4 +113,4 @@ def load(name: str, column: str | None = None) -> pd.Series:
     if column is None and table.shape[1] == 1:
         return table[name]
     series = table[as_option(column, f"For {name!r}, column", list(table.columns))]
-    return series.loc[series.first_valid_index() :]  # type: ignore[misc]
+    return series.loc[series.first_valid_index() :]
