@@ -57,7 +57,7 @@ def _solve_with_more_digits(
                 "The AR roots are too near the unit circle for accurate autocovariances at an "
                 f"order above {MAX_EXTENDED_ORDER}; difference the series, or lower the order."
             )
-        return np.linalg.solve(left, right)
+        return np.linalg.solve(left, right).astype(float)
     with localcontext(prec=80):
         a, m = (np.array([Decimal(c) for c in cs]) for cs in (ar, ma))
         psi: list[Decimal] = []

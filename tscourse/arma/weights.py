@@ -31,7 +31,8 @@ def laurent_series(numerator: FloatArray, denominator: FloatArray, nlags: int) -
     system = np.zeros((size, size))
     system[:, k:] = convolution_matrix(inner, size - k)
     system[: len(found), :k] = convolution_matrix(outer, k)
-    solution = np.linalg.solve(system, np.pad(numerator, (0, size - len(numerator))))
+    padded = np.pad(numerator, (0, size - len(numerator)))
+    solution = np.linalg.solve(system, padded).astype(float)
     c, a = solution[:k], solution[k:]
 
     # a / outer expands in powers of z (past shocks), and c / inner in powers of 1 / z (future).

@@ -26,7 +26,7 @@ def long_run_variance(x: ArrayLike, lags: int | None = None, *, mean: float | No
     lags : int, optional
         The last lag L that gets a weight, at most n - 1. By default it is the whole part of
         :math:`(6 n r^2 / (1 - r^2)^2)^{1/3}`, with :math:`r = \hat\rho(1)`. That is Andrews'
-        rule: the choice with the least mean squared error if the process is an AR(1).
+        rule, which has the least mean squared error for a long series from an AR(1) process.
     mean : float, optional
         The mean of the process, if known.
 
