@@ -107,3 +107,10 @@ def test_a_result_shows_text_as_text_and_freezes_its_arrays():
 
 def test_numbers_keep_their_whole_part():
     assert [number(x) for x in (123456.7, 0.000123456, -0.0)] == ["123457", "0.0001235", "0"]
+
+
+def test_a_dropped_year_is_named_but_row_numbers_are_not_dates():
+    x = pd.Series([1.0, 3, 2, 5, 4], index=pd.Index([1848, 1849, 1851, 1852, 1853], name="Year"))
+    with pytest.raises(ValueError, match=r"between 1849 and 1851.*reindex"):
+        as_array(x)
+    assert list(as_array(x.rename_axis(None))) == [1, 3, 2, 5, 4]

@@ -28,13 +28,20 @@ def like(x: object, values: NDArray[Any], start: int = 0) -> Any:
 
 
 def check_regular(index: pd.Index, name: str = "x") -> None:
-    """Raise ValueError if the index holds dates that are not evenly spaced and increasing."""
-    if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex) and len(index) > 1:
+    """Raise ValueError if the index holds dates that are not evenly spaced and increasing.
+
+    Whole numbers are dates only if the index is called "year": they are usually row numbers.
+    """
+    if len(index) < 2:
+        return
+    if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
         date_step(index, name)
+    elif pd.api.types.is_integer_dtype(index) and str(index.name).lower() == "year":
+        _check_order(index, name)
+        _even_step(index.to_numpy(dtype=np.int64), index, name)
 
 
-def date_step(index: pd.DatetimeIndex | pd.PeriodIndex, name: str = "x") -> BaseOffset:
-    """The step from each date to the next. Trading days step by one business day."""
+def _check_order(index: pd.Index, name: str) -> None:
     if index.hasnans:
         raise ValueError(f"{name} has a missing date at position {index.isna().argmax()}.")
     if not index.is_unique:
@@ -42,6 +49,11 @@ def date_step(index: pd.DatetimeIndex | pd.PeriodIndex, name: str = "x") -> Base
         raise ValueError(f"{name} has the date {repeated} more than once; keep one value a date.")
     if not index.is_monotonic_increasing:
         raise ValueError(f"The dates of {name} are not oldest first; use {name}.sort_index().")
+
+
+def date_step(index: pd.DatetimeIndex | pd.PeriodIndex, name: str = "x") -> BaseOffset:
+    """The step from each date to the next. Trading days step by one business day."""
+    _check_order(index, name)
     if isinstance(index, pd.PeriodIndex):
         ordinals: NDArray[np.int64] = index.asi8
         assert index.freq is not None
@@ -92,10 +104,11 @@ def _gap(index: pd.Index, places: NDArray[np.intp], name: str) -> ValueError:
         f"between {date_text(index[i])} and {date_text(index[i + 1])}" for i in places[:3]
     )
     more = f"; and {len(places) - 3} more" if len(places) > 3 else ""
+    method = "reindex" if pd.api.types.is_integer_dtype(index) else "asfreq"
     return ValueError(
         f"The dates of {name} are irregular, with a gap {shown}{more}. Mark the absent dates as "
-        f"missing with {name}.asfreq(...), take a stretch without gaps, or pass {name}.to_numpy() "
-        "to treat the values as evenly spaced."
+        f"missing with {name}.{method}(...), take a stretch without gaps, or pass "
+        f"{name}.to_numpy() to treat the values as evenly spaced."
     )
 
 

@@ -6,6 +6,8 @@ from typing import Any
 
 import nbformat
 from docutils import nodes
+from myst_nb.core import render, utils
+from nbformat import NotebookNode
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 
@@ -46,6 +48,18 @@ def _keep_punctuation_with_maths(app: Sphinx, doctree: nodes.document, docname: 
             ]
 
 
+def _merge_streams(outputs: list[NotebookNode]) -> list[NotebookNode]:
+    """Join printed text exactly. On a busy machine a line arrives in two pieces, and MyST-NB
+    would end each with a line break."""
+    joined: list[NotebookNode] = []
+    for output in outputs:
+        if joined and output.output_type == "stream" and joined[-1].get("name") == output.name:
+            joined[-1] = NotebookNode(joined[-1], text=joined[-1].text + output.text)
+        else:
+            joined.append(output)
+    return utils.coalesce_streams(joined)
+
+
 def _number_by_chapter(app: Sphinx, env: BuildEnvironment) -> list[str]:
     """Give statements in print their numbers on the web; LaTeX's parts add a third level."""
     if app.builder.format == "latex":
@@ -68,6 +82,7 @@ def _write_downloads(app: Sphinx, error: Exception | None) -> None:
 
 def setup(app: Sphinx) -> dict[str, Any]:
     app.setup_extension("sphinx_proof")
+    vars(render)["coalesce_streams"] = _merge_streams
     app.add_directive_to_domain("prf", "proof", Proof, override=True)
     app.add_directive("datasets", Datasets)
     app.add_directive("public-names", PublicNames)
