@@ -264,7 +264,7 @@ class BetterOrLuckier(Value):
     r"""Better, or luckier?
 
     A model and a naive benchmark each forecast <<h>> steps ahead, from the same 120 consecutive
-    origins. Their errors are in `model` and `naive`. Find the mean of the loss differences $d_t$,
+    origins. Their errors are in `model` and `naive`. Find the mean of the loss differences $\ell_t$,
     the benchmark's squared error minus the model's. Then find the Diebold–Mariano statistic, using
     the Newey–West estimate of the long-run variance with $L = <<lags>>$ lags.
     """
@@ -302,7 +302,7 @@ class BetterOrLuckier(Value):
         d = (self.naive - self.model) * (self.naive + self.model)
         return {"mean": d.mean(), "statistic": self.ratio(d, self.lags)}
 
-    @mistake("Forecasts from neighbouring origins share shocks, so the d_t are not independent.")
+    @mistake("Forecasts from neighbouring origins share shocks, so their losses are correlated.")
     def assumed_independence(self) -> dict[str, float]:
         return {"statistic": self.ratio(self.naive**2 - self.model**2, 0)}
 
@@ -310,7 +310,7 @@ class BetterOrLuckier(Value):
     def too_few_lags(self) -> dict[str, float]:
         return {"statistic": self.ratio(self.naive**2 - self.model**2, self.h - 1)}
 
-    @mistake("Subtract the other way round, so that a positive d_t favours the model.")
+    @mistake("Subtract the other way round, so that a positive difference favours the model.")
     def wrong_way_round(self) -> dict[str, float]:
         return {key: -value for key, value in self.second().items()}
 
@@ -373,25 +373,37 @@ class TotalAhead(Value):
 class CycleForecast(Scored):
     r"""Forecast a cycle
 
-    `x` holds 400 yearly counts of an animal, in thousands, oldest first. Forecast the next 8, by
-    any method you can defend. The naive forecast repeats the last value.
+    `x` holds the sizes of 600 generations of an insect, in thousands, oldest first. Forecast the
+    next 8, by any method you can defend. The naive forecast repeats the last value.
     """
 
     marks = 4
     answer = Number(decimals=1)
 
     def draw(self, rng: Rng) -> None:
-        size, angle = pick(rng, 0.9, 0.95, 0.01), 2 * np.pi / pick(rng, 6, 10, 0.5)
+        size, angle = pick(rng, 0.84, 0.9, 0.01), 2 * np.pi / pick(rng, 6, 10, 0.5)
         phi, mean = [round(2 * size * np.cos(angle), 4), -(size**2)], pick(rng, 150, 300, 10)
-        path = simulate_arma(rng, 408, phi, sigma2=pick(rng, 25, 64, 1), mean=mean, decimals=1)
-        self.x, self._future = path[:400], path[400:]
-        self._best = (mean + run_on(self.x - mean, phi, 8)).round(4)
-        # These conditions involve the past alone: it must hold enough to forecast from.
-        require(np.ptp(self._best) > 1.8 * self.x.std())
-        require(self.gain(self._best.mean()) < NO_GAIN - 0.05)
+        path = simulate_arma(rng, 808, phi, sigma2=pick(rng, 25, 64, 1), mean=mean, decimals=1)
+        # Every condition involves the past alone, so the continuation stays a fair draw.
+        for end in range(600, 800):
+            self.x, self._future = path[end - 600 : end], path[end : end + 8]
+            self._best = (mean + run_on(self.x - mean, phi, 8)).round(4)
+            if self.needs_a_model():
+                break
+        require(self.needs_a_model())
         require(all(self.gain(self.by_least_squares(p)) > 0.98 for p in (2, 4, 12)))
         wrong = (self.one_lag_only(), self.from_the_wrong_end(), self.swapped_coefficients())
         require(all(self.gain(forecast) < NO_GAIN for forecast in wrong))
+
+    def needs_a_model(self) -> bool:
+        """Whether a swing is under way that no constant, and no repeated cycle, can follow."""
+        spread = self.x.std()
+        return bool(
+            np.ptp(self._best) > 1.5 * spread
+            and abs(self.x[-1] - self.x.mean()) > 0.2 * spread
+            and self.gain(self._best.mean()) < NO_GAIN - 0.05
+            and all(self.gain(np.resize(self.x[-k:], 8)) < NO_GAIN for k in range(2, 21))
+        )
 
     def naive(self) -> Array:
         return np.full(8, self.x[-1])

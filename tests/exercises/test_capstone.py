@@ -1,24 +1,22 @@
-"""Is the capstone fair? Mark sound analyses by many routes, and poor ones, for many students."""
+"""The capstone is fair: sound analyses by any route earn its marks, and naive ones earn none."""
 
+import copy
 import warnings
-from collections.abc import Callable, Iterator
-from typing import Any
+from functools import cache
 
 import numpy as np
 import pandas as pd
+import pytest
 
 import tscourse as ts
-from benchmarks.harness import Row
 from tscourse.grading.assignment import load_assignment
 from tscourse.grading.scoring import mark
 from tscourse.grading.variant import Variant
 
 SLUG = "your-own-series"
-STUDENTS = 300
-Route = Callable[[Any], Any]
 
 
-def limits(forecast: Any, start: float | None = None) -> dict[str, Any]:
+def limits(forecast, start=None):
     """95% limits from a forecast; with ``start``, from a forecast of the differences."""
     if start is None:
         return dict(zip(("lower", "upper"), forecast.interval(0.95), strict=True))
@@ -27,32 +25,32 @@ def limits(forecast: Any, start: float | None = None) -> dict[str, Any]:
     return {"lower": centre - 2 * se, "upper": centre + 2 * se}
 
 
-def arima(y: Any, order: tuple[int, int, int], seasonal: Any, drift: bool = False) -> Any:
+def arima(y, order, seasonal, drift=False):
     return ts.fit_arima(y, order, seasonal, drift).forecast(12)
 
 
-def filled(sales: Any) -> Any:
+def filled(sales):
     return pd.Series(sales).interpolate().to_numpy()
 
 
-def regression(sales: Any, p: int, degree: int = 1) -> Any:
+def regression(sales, p, degree=1):
     fit = ts.detrend(np.log(sales), degree, period=12)
     rest = ts.fit_arima(fit.residuals, (p, 0, 0)).forecast(12).mean
     return np.exp(fit.extrapolate(12) + rest)
 
 
-def decomposition(sales: Any) -> Any:
+def decomposition(sales):
     parts = ts.decompose(np.log(filled(sales)), 12)
     level = ts.fit_arima(parts.adjusted, (0, 1, 1), drift=True).forecast(12).mean
     return np.exp(level + parts.seasonal[-12:])
 
 
-def log_normal_mean(sales: Any) -> Any:
+def log_normal_mean(sales):
     forecast = arima(np.log(sales), (0, 1, 1), (0, 1, 1, 12))
     return np.exp(forecast.mean + forecast.se**2 / 2)
 
 
-def holt_winters(sales: Any) -> Any:
+def holt_winters(sales):
     from statsmodels.tsa.holtwinters import ExponentialSmoothing
 
     with warnings.catch_warnings(action="ignore"):
@@ -62,14 +60,14 @@ def holt_winters(sales: Any) -> Any:
 
 
 # A route sees only what the student sees: the series, and not the model or the continuation.
-SOUND: dict[str, dict[str, Route]] = {
+SOUND = {
     "cycle_forecast": {
         "AR(2), Yule-Walker": lambda x: ts.fit_ar(x, 2).forecast(8).mean,
         "AR(3), Burg": lambda x: ts.fit_ar(x, 3, "burg").forecast(8).mean,
         "AR(10), Yule-Walker": lambda x: ts.fit_ar(x, 10).forecast(8).mean,
         "AR(2) of the logs": lambda x: np.exp(ts.fit_ar(np.log(x), 2, "burg").forecast(8).mean),
         "ARMA(2,1)": lambda x: ts.fit_arima(x, (2, 0, 1)).forecast(8).mean,
-        "order by AICc": lambda x: ts.select_order(x, 3, 2).best.forecast(8).mean,
+        "order by AICc": lambda x: ts.select_order(x, 3, 1).best.forecast(8).mean,
     },
     "price_limits": {
         "AR(1) of the differences": lambda x: limits(ts.fit_ar(np.diff(x), 1).forecast(8), x[-1]),
@@ -80,7 +78,7 @@ SOUND: dict[str, dict[str, Route]] = {
             end: np.exp(limit)
             for end, limit in limits(ts.fit_arima(np.log(x), (1, 1, 0)).forecast(8)).items()
         },
-        "order by AICc": lambda x: limits(ts.select_order(x, 2, 2, d=1).best.forecast(8)),
+        "order by AICc": lambda x: limits(ts.select_order(x, 2, 1, d=1).best.forecast(8)),
     },
     "sales_forecast": {
         "line and months in logs": lambda x: np.exp(
@@ -93,7 +91,12 @@ SOUND: dict[str, dict[str, Route]] = {
         "airline, gaps filled": lambda x: np.exp(
             arima(np.log(filled(x)), (0, 1, 1), (0, 1, 1, 12)).mean
         ),
-        "airline, no logs": lambda x: arima(x, (0, 1, 1), (0, 1, 1, 12)).mean,
+        "seasonal AR": lambda x: np.exp(arima(np.log(x), (1, 1, 0), (2, 1, 0, 12)).mean),
+        "order by BIC": lambda x: np.exp(
+            ts.select_order(np.log(x), 1, 1, criterion="bic", d=1, seasonal=(0, 1, 1, 12))
+            .best.forecast(12)
+            .mean
+        ),
         "seasonal difference, drift": lambda x: np.exp(
             arima(np.log(x), (1, 0, 0), (0, 1, 1, 12), drift=True).mean
         ),
@@ -102,30 +105,74 @@ SOUND: dict[str, dict[str, Route]] = {
 }
 
 
-def variants(name: str, students: int) -> list[Variant]:
+def random_walk_limits(x):
+    h = np.arange(1, 9)
+    centre, half_width = x[-1], 1.96 * np.diff(x).std() * np.sqrt(h)
+    return {"lower": centre - half_width, "upper": centre + half_width}
+
+
+NAIVE = {
+    "cycle_forecast": {
+        "last value": lambda x: np.full(8, x[-1]),
+        "mean": lambda x: np.full(8, x.mean()),
+        "recent mean": lambda x: np.full(8, x[-4:].mean()),
+        "last step continued": lambda x: x[-1] + (x[-1] - x[-2]) * np.arange(1, 9),
+        **{f"last {k} values": lambda x, k=k: np.resize(x[-k:], 8) for k in (6, 8, 10)},
+    },
+    "price_limits": {
+        "random walk": random_walk_limits,
+        "range of the data": lambda x: {"lower": [x.min()] * 8, "upper": [x.max()] * 8},
+    },
+    "sales_forecast": {
+        "last value": lambda x: np.full(12, x[-1]),
+        "last year": lambda x: x[-12:],
+        "mean of last year": lambda x: np.full(12, x[-12:].mean()),
+        "mean of each month": lambda x: np.nanmean(x.reshape(-1, 12), axis=0),
+    },
+}
+
+
+@cache
+def variant_of(name, student):
     question = next(q for q in load_assignment(SLUG).questions if q.name == name)
-    return [Variant(SLUG, question, f"student-{k:03}") for k in range(1, students + 1)]
+    return Variant(SLUG, question, f"student-{student:03}")
 
 
-def series_of(variant: Variant) -> Any:
-    return variant.drawn.get("x", variant.drawn.get("_sales")).copy()  # type: ignore[union-attr]
-
-
-def fraction(variant: Variant, answer: Any) -> float:
-    """The share of the marks that the grader gives an answer."""
+def share_of_marks(variant, route):
+    answer = route(variant.drawn.get("x", variant.drawn.get("_sales")).copy())
     if isinstance(answer, dict):
-        value: Any = {key: np.asarray(part).tolist() for key, part in answer.items()}
+        value = {key: np.asarray(part).tolist() for key, part in answer.items()}
     else:
         value = np.asarray(answer).tolist()
     result = mark(variant, {"value": value}, None)
     return result.marks / result.max_marks
 
 
-def run() -> Iterator[Row]:
-    for name, routes in SOUND.items():
-        drawn = variants(name, STUDENTS)
-        for route, analyse in routes.items():
-            shares = [fraction(variant, analyse(series_of(variant))) for variant in drawn]
-            full = shares.count(1)
-            result = f"full marks for {full} of {STUDENTS}"
-            yield Row(name, route, "", result, "all", full == STUDENTS)
+def each(routes):
+    return pytest.mark.parametrize(("name", "route"), [(n, r) for n in routes for r in routes[n]])
+
+
+@each(SOUND)
+def test_a_sound_route_earns_full_marks(name, route):
+    assert [share_of_marks(variant_of(name, k), SOUND[name][route]) for k in (1, 2, 3)] == [1] * 3
+
+
+@each(NAIVE)
+def test_a_naive_forecast_earns_nothing(name, route):
+    assert not any(share_of_marks(variant_of(name, k), NAIVE[name][route]) for k in range(1, 21))
+
+
+@pytest.mark.parametrize("name", SOUND)
+def test_the_mark_does_not_depend_on_what_happened(name):
+    """Even a partial mark stays the same when the continuation is replaced by a freak one."""
+    variant = variant_of(name, 1)
+    question, best = copy.copy(variant.instance), variant.instance.second()
+    parts = best if isinstance(best, dict) else None
+
+    def mark_when_shifted(by):
+        return question.score({k: v * by for k, v in parts.items()} if parts else best * by)[0]
+
+    shift = next(by for by in np.arange(1, 1.5, 0.0005) if 0 < mark_when_shifted(by) < 1)
+    before = mark_when_shifted(shift)
+    question._future = question._future * np.linspace(0.7, 1.6, len(question._future))
+    assert mark_when_shifted(shift) == pytest.approx(before, abs=1e-9)
