@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
-from scipy.linalg import solve_triangular
+from scipy.linalg import qr, solve_triangular
 
 from tscourse._input import FloatArray
 from tscourse.arma.polynomials import ar_polynomial
@@ -47,7 +47,7 @@ def least_squares(directions: Sequence[FloatArray], p: int) -> Estimate:
     for y in directions:
         rows = sliding_window_view(y, p + 1)  # y[t-p], ..., y[t-1], y[t]
         for start in range(0, len(rows), _ROWS):
-            r = np.linalg.qr(np.vstack([r, rows[start : start + _ROWS]]), mode="r")
+            r = qr(np.vstack([r, rows[start : start + _ROWS]]), mode="raw")[1]
     if np.abs(r.diagonal()).min() <= PERFECT * np.linalg.norm(r[:, p]):
         raise perfect_fit(f"order {p} or below")
     inverse = solve_triangular(r[:p, :p], np.eye(p)) if p else np.zeros((0, 0))
@@ -64,7 +64,7 @@ def burg(y: FloatArray, p: int) -> Estimate:
     for k in range(1, p + 1):
         f, b = forward[1:], backward[:-1]
         # phi_kk = 2 sum(f b) / sum(f^2 + b^2), in a form that keeps 1 - phi_kk^2 accurate
-        plus, minus = (f + b) @ (f + b), (f - b) @ (f - b)
+        plus, minus = float((f + b) @ (f + b)), float((f - b) @ (f - b))
         if min(plus, minus) <= PERFECT**2 * (y @ y):
             raise perfect_fit(f"order {k}")
         last = (plus - minus) / (plus + minus)

@@ -26,7 +26,7 @@ class Descent:
     @property
     def promise(self) -> float:
         """How much further the deviance would fall if it were quadratic."""
-        return 0.5 * self.gradient @ self.inverse @ self.gradient
+        return 0.5 * float(self.gradient @ self.inverse @ self.gradient)
 
     def run(self, steps: int, tolerance: float) -> Self:
         """Take up to ``steps`` steps, stopping once less than ``tolerance`` is left to gain."""
@@ -39,7 +39,7 @@ class Descent:
     def step(self) -> None:
         direction = -self.inverse @ self.gradient
         room = _LONGEST_STEP / np.abs(direction).max()
-        slope, size = self.gradient @ direction, min(1.0, room)
+        slope, size = float(self.gradient @ direction), min(1.0, room)
         for _ in range(12):
             value, gradient = self.objective(self.u + size * direction)
             if value < self.value + 1e-4 * size * slope:

@@ -19,6 +19,7 @@ from tscourse.estimation.starts import (
     inside,
     neighbouring_starts,
     padded,
+    peak_and_notch_starts,
     smaller,
 )
 
@@ -29,6 +30,8 @@ SCOUTING, ROUGH = 80, 1e-4
 MAX_STEPS, FINE = 400, 1e-9
 # Rounding may stop a descent sooner. It has converged if no more than this seems left to gain.
 SETTLED = 1e-3
+# Two deviances this close belong to one peak. Chance seldom gains as much as DECISIVE.
+SAME, DECISIVE = 0.01, 50
 
 
 @dataclass(frozen=True)
@@ -73,27 +76,49 @@ class Search:
             nested.append(Optimum(u, objective(u)[0], True))
         nested.sort(key=lambda optimum: optimum.value)
 
-        winner = Descent(objective, inside(nested[0].u, orders)).run(SCOUTING, ROUGH)
-        if sum(orders) <= THOROUGH and (orders.q or orders.seasonal_q):
-            starts = [inside(optimum.u, orders) for optimum in nested[1:]]
-            if nested[0].u.any():
-                starts.append(np.zeros(sum(orders)))
-            starts += cancelling_starts(objective, self._position)
-            starts += extra_root_starts(orders, self._position)
-            winner = _challenge(winner, starts)
-            for _ in range(3):
-                before = winner.value
-                winner = _challenge(winner, neighbouring_starts(winner.u, orders, self.sample.n))
-                if not winner.value < before - 0.01:
-                    break
+        thorough = sum(orders) <= THOROUGH and (orders.q or orders.seasonal_q)
+        descents = _scout(
+            objective, [inside(o.u, orders) for o in nested[: None if thorough else 1]]
+        )
+        winner = self._explore(descents) if thorough else descents[0]
         if not winner.run(MAX_STEPS, FINE).value <= nested[0].value:
             winner = Descent(objective, nested[0].u).run(MAX_STEPS, FINE)
         at_limit = bool(objective.excess(winner.u) > 0)
         converged = bool(winner.promise < SETTLED) and not at_limit
         return Optimum(winner.u, winner.value, converged, at_limit)
 
+    def _explore(self, descents: list[Descent]) -> Descent:
+        """The best of the descents from nested models, and of others from further afield."""
+        winner = _lowest(descents)
+        objective, orders = winner.objective, winner.objective.orders
+        starts = []
+        if not self._is_decisive(descents):
+            starts += [np.zeros(sum(orders))] * (sum(orders) > 1)
+            starts += cancelling_starts(orders, self._position)
+        starts += peak_and_notch_starts(objective, self._position)
+        starts += extra_root_starts(orders, self._position)
+        winner = _lowest([winner, *_scout(objective, starts)])
+        for _ in range(3):
+            before = winner.value
+            starts = neighbouring_starts(winner.u, orders, self.sample.n)
+            winner = _lowest([winner, *_scout(objective, starts)])
+            if not winner.value < before - SAME:
+                break
+        return winner
 
-def _challenge(holder: Descent, starts: list[FloatArray]) -> Descent:
-    """The lowest of ``holder`` and of a short descent from each start."""
-    rivals = (Descent(holder.objective, u).run(SCOUTING, ROUGH) for u in starts)
-    return min([holder, *rivals], key=lambda descent: descent.value)
+    def _is_decisive(self, descents: list[Descent]) -> bool:
+        """Whether all reached one peak, far above any model that a cancelling root would leave."""
+        values, orders = [descent.value for descent in descents], descents[0].objective.orders
+        reduced = [less for ar in (0, 2) if (less := smaller(orders, {ar: 1, ar + 1: 1}))]
+        if not reduced or not max(values) < min(values) + SAME:
+            return False
+        return all(min(values) < self.best(less).value - DECISIVE for less in reduced)
+
+
+def _scout(objective: Objective, starts: list[FloatArray]) -> list[Descent]:
+    """A short descent from each start."""
+    return [Descent(objective, u).run(SCOUTING, ROUGH) for u in starts]
+
+
+def _lowest(descents: list[Descent]) -> Descent:
+    return min(descents, key=lambda descent: descent.value)

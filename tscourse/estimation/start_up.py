@@ -33,7 +33,8 @@ class StartUp:
         inverse = dtrtri(self.root, lower=True)[0]
         excess = 2 * (w.T @ w - inverse.T @ inverse)
         by_entry = np.array([excess @ self.a, -excess @ self.c])
-        return np.bincount(_positions(self.p).ravel(), by_entry.ravel())[1 : self.p + 1]
+        totals = np.bincount(_positions(self.p).ravel(), by_entry.ravel())
+        return np.asarray(totals[1 : self.p + 1], dtype=float)
 
 
 def root_from_pacf(u: FloatArray) -> FloatArray:

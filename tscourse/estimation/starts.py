@@ -31,29 +31,36 @@ def inside(u: FloatArray, orders: Orders) -> FloatArray:
     return np.concatenate(blocks)
 
 
-def cancelling_starts(
+def cancelling_starts(orders: Orders, best: Callable[[Orders], FloatArray]) -> list[FloatArray]:
+    """Smaller fits, times an AR and an MA factor that cancel: points near each end of a ridge."""
+    return [
+        _times(best(less), less, {ar: factor, ar + 1: factor})
+        for ar in (0, 2)
+        if (less := smaller(orders, {ar: 1, ar + 1: 1}))
+        for factor in np.array([[1, -0.9], [1, 0.9]])
+    ]
+
+
+def peak_and_notch_starts(
     objective: Objective, best: Callable[[Orders], FloatArray]
 ) -> list[FloatArray]:
-    """Smaller fits, times an AR and an MA factor that cancel or nearly do.
+    """Smaller fits, times complex pairs of AR and MA roots that cancel or nearly do.
 
-    Such a pair makes a narrow peak or notch in the spectrum, and there can be a local maximum for
+    Such pairs make a narrow peak or notch in the spectrum, and there can be a local maximum for
     each frequency at which it is put.
     """
-    orders, starts = objective.orders, []
-    for ar, ma in ((0, 1), (2, 3)):
-        if less := smaller(orders, {ar: 1, ma: 1}):
-            for factor in np.array([[1, -0.9], [1, 0.9]]):
-                starts.append(_times(best(less), less, {ar: factor, ma: factor}))
-    if less := smaller(orders, {0: 2, 1: 2}):
+    less = smaller(objective.orders, {0: 2, 1: 2})
+    if less is None:
+        return []
 
-        def pair(angle: float, ar_size: float, ma_size: float) -> FloatArray:
-            ar, ma = (np.array([1, -2 * r * np.cos(angle), r * r]) for r in (ar_size, ma_size))
-            return _times(best(less), less, {0: ar, 1: ma})
+    def pair(angle: float, ar_size: float, ma_size: float) -> FloatArray:
+        ar, ma = (np.array([1, -2 * r * np.cos(angle), r * r]) for r in (ar_size, ma_size))
+        return _times(best(less), less, {0: ar, 1: ma})
 
-        starts += [pair(angle, 0.9, 0.9) for angle in _angles(6)]
-        for sizes in ((0.97, 0.9), (0.9, 0.99)):  # the two most promising peaks, then notches
-            trials = [pair(angle, *sizes) for angle in _angles(24)]
-            starts += sorted(trials, key=lambda u: objective(u)[0])[:2]
+    starts = [pair(angle, 0.9, 0.9) for angle in _angles(6)]
+    for sizes in ((0.97, 0.9), (0.9, 0.99)):  # the two most promising peaks, then notches
+        trials = [pair(angle, *sizes) for angle in _angles(24)]
+        starts += sorted(trials, key=lambda u: objective(u)[0])[:2]
     return starts
 
 
@@ -83,7 +90,8 @@ def neighbouring_starts(u: FloatArray, orders: Orders, n: int) -> list[FloatArra
             moves += [0.99 * zeros[near] * np.exp(sign * 1j * turn) for sign in (1, -1)]
         for moved in moves:
             blocks = orders.split(u)
-            blocks[block] = np.arcsin(to_pacf(np.poly(np.append(zeros[~near], moved)).real))
+            polynomial = np.poly(np.append(zeros[~near], moved)).real.astype(float)
+            blocks[block] = np.arcsin(to_pacf(polynomial))
             starts.append(np.concatenate(blocks))
     return starts
 
