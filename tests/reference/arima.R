@@ -1,0 +1,51 @@
+# Writes arima.json. From the project's root: Rscript tests/reference/arima.R
+numbers <- function(x) paste0("[", paste(sprintf("%.12g", x), collapse = ", "), "]")
+entry <- function(key, x) sprintf('"%s": %s', key, numbers(x))
+shipped <- function(name) read.csv(sprintf("tscourse/datasets/data/%s.csv", name))$value
+
+# A large kappa makes the prior on the start-up values of a differenced series all but flat.
+likelihood <- function(key, x, order, seasonal = c(0, 0, 0), drift = FALSE) {
+  n <- length(x)
+  # R differentiates numerically, and its usual step is too coarse for a small drift.
+  k <- sum(order[-2], seasonal[-2]) + (order[2] + seasonal[2] == 0)
+  control <- list(reltol = 1e-12, maxit = 1000, ndeps = c(rep(1e-3, k), if (drift) 1e-4))
+  fit <- arima(x, order, list(order = seasonal, period = 12), xreg = if (drift) seq_len(n),
+               method = "ML", kappa = 1e8, optim.control = control)
+  ahead <- predict(fit, 14, newxreg = if (drift) n + 1:14)
+  values <- list(coef = fit$coef, se = sqrt(diag(fit$var.coef)), sigma2 = fit$sigma2,
+                 loglik = fit$loglik, aic = fit$aic, residuals = tail(fit$residuals, 5),
+                 forecast = ahead$pred, forecast_se = ahead$se)
+  mapply(entry, paste(key, names(values)), values)
+}
+
+autoregressions <- function(key, p) {
+  x <- shipped(key)
+  yw <- ar.yw(x, FALSE, p)
+  burg <- ar.burg(x, FALSE, p)
+  ols <- function(y) ar.ols(y, FALSE, p, demean = TRUE, intercept = FALSE)
+  values <- list(
+    "yule-walker" = c(yw$ar, yw$var.pred), burg = c(burg$ar, burg$var.pred),
+    forward = c(ols(x)$ar, ols(x)$var.pred), backward = c(ols(rev(x))$ar, ols(rev(x))$var.pred),
+    "yule-walker se" = sqrt(diag(yw$asy.var.coef)), "forward se" = ols(x)$asy.se.coef$ar
+  )
+  mapply(entry, paste(key, names(values)), values)
+}
+
+air <- log(shipped("airline"))
+lines <- c(
+  autoregressions("recruitment", 2),
+  autoregressions("sunspots", 9),
+  likelihood("recruitment AR", shipped("recruitment"), c(2, 0, 0)),
+  likelihood("huron ARMA", shipped("lake-huron"), c(1, 0, 1)),
+  likelihood("huron MA", shipped("lake-huron"), c(0, 0, 2)),
+  likelihood("presidents AR", shipped("presidents"), c(1, 0, 0)),
+  likelihood("presidents differenced", shipped("presidents"), c(0, 1, 1)),
+  likelihood("nile", shipped("nile") / 100, c(1, 1, 1)),
+  likelihood("nottingham", shipped("nottingham"), c(1, 0, 0), c(2, 0, 0)),
+  likelihood("airline", air, c(0, 1, 1), c(0, 1, 1)),
+  likelihood("airline gaps", replace(air, c(30, 31, 77, 120), NA), c(0, 1, 1), c(0, 1, 1)),
+  likelihood("airline early gap", replace(air, c(5, 60), NA), c(0, 1, 1), c(0, 1, 1)),
+  likelihood("airline seasonal drift", air, c(1, 0, 0), c(0, 1, 1), drift = TRUE),
+  likelihood("airline drift", air, c(1, 1, 0), drift = TRUE)
+)
+writeLines(c("{", paste(lines, collapse = ",\n"), "}"), "tests/reference/arima.json")
