@@ -1,7 +1,7 @@
 r"""The PACF and model identification
 
 These questions practise Chapter 5. Throughout, $\rho$ is the ACF, $\alpha$ is the PACF, and $Z_t$
-is white noise.
+is white noise. Round only your final answers.
 """
 
 import numpy as np
@@ -41,8 +41,8 @@ class PacfFromAcf(Value):
     r"""From the ACF to the PACF
 
     A stationary process has $\rho(1), \rho(2), \rho(3)$ equal to $<<rho>>$. Find $\alpha(2)$ and
-    $\alpha(3)$. Find also the share of the mean squared error that is removed when the one-step
-    predictor uses the last two values instead of only the last one, as a number between 0 and 1.
+    $\alpha(3)$. The one-step predictor from the last value alone has some mean squared error. What
+    share of that error is removed by using the last two values? Give a number between 0 and 1.
     """
 
     marks = 3
@@ -55,7 +55,12 @@ class PacfFromAcf(Value):
         require(np.linalg.eigvalsh(toeplitz([1, *self.rho]))[0] > 0.0501)
         alpha = last_weights(np.append(1, self.rho))
         require(np.abs(alpha[2:]).min() > 0.201 and np.abs(alpha[2:] - self.rho[1:]).min() > 0.051)
-        require(abs(alpha[2] ** 2 - 0.5) > 0.011)
+        r1, r2, r3 = self.rho
+        share, v1 = alpha[2] ** 2, 1 - r1**2
+        shares = share, 1 - share, alpha[2], v1 * share, 1 - v1 * (1 - share)
+        stale = (r3 - r1 * r2 - alpha[2] * r1) / (v1 * (1 - share))
+        thirds = alpha[3], r3, stale, (r3 - r2**2) / (1 - r2**2)
+        require(min(np.diff(np.sort(rivals)).min() for rivals in (shares, thirds)) > 0.0051)
 
     def solution(self) -> Answer:
         """Run Durbin-Levinson with gamma(0) = 1. Lag h removes the share alpha(h) squared."""
@@ -88,6 +93,26 @@ class PacfFromAcf(Value):
     @mistake("That is the share of the error that remains, not the share removed.")
     def share_left(self) -> Answer:
         return {"share": 1 - last_weights(np.append(1, self.rho))[2] ** 2}
+
+    @mistake("The formula for lag 2 does not carry over to lag 3. Take a step of Durbin-Levinson.")
+    def copied_lag_two(self) -> Answer:
+        return {"alpha3": (self.rho[2] - self.rho[1] ** 2) / (1 - self.rho[1] ** 2)}
+
+    @mistake("That is the fall in the MSE as a share of gamma(0). Compare it with v_1 instead.")
+    def share_of_variance(self) -> Answer:
+        return {"share": (1 - self.rho[0] ** 2) * last_weights(np.append(1, self.rho))[2] ** 2}
+
+    @mistake("That is what both values remove together. What does the second add to the first?")
+    def share_of_both(self) -> Answer:
+        return {"share": 1 - np.prod(1 - last_weights(np.append(1, self.rho))[1:3] ** 2)}
+
+    @mistake("The share of the error is not the partial correlation itself. Compare v_2 with v_1.")
+    def not_squared(self) -> Answer:
+        return {"share": last_weights(np.append(1, self.rho))[2]}
+
+    @mistake("Give the share as a number between 0 and 1, not as a percentage.")
+    def in_per_cent(self) -> Answer:
+        return {"share": 100 * last_weights(np.append(1, self.rho))[2] ** 2}
 
 
 class TwoModels(Value):
@@ -136,6 +161,15 @@ class TwoModels(Value):
     def from_lag_zero(self) -> Answer:
         ar, ma = ts.ARMA(self.phi), ts.ARMA(theta=[self.theta])
         return {"ar": list(ar.pacf(2)), "ma": list(ma.pacf(2))}
+
+    @mistake("Your lists have four values. Leave out lag 0.", credit=0.8)
+    def with_lag_zero(self) -> Answer:
+        ar, ma = ts.ARMA(self.phi), ts.ARMA(theta=[self.theta])
+        return {"ar": list(ar.pacf(3)), "ma": list(ma.pacf(3))}
+
+    @mistake("Check the sign of phi_2 in your rho(1), which solves rho(1) = phi_1 + phi_2 rho(1).")
+    def sign_in_rho1(self) -> Answer:
+        return {"ar": [self.phi[0] / (1 + self.phi[1]), self.phi[1], 0]}
 
 
 class CutOrTail(Choice):
@@ -190,7 +224,7 @@ class CutOrTail(Choice):
             return None
         return {"acf": "tails"} if self._q else {"pacf": "tails"}
 
-    @mistake("It is the other way round: an autoregression's PACF cuts off, and its ACF does not.")
+    @mistake("Check in the identification table which function cuts off for which kind of model.")
     def swapped_the_functions(self) -> dict[str, str] | None:
         right = self.solution()
         return None if self._p and self._q else {"acf": right["pacf"], "pacf": right["acf"]}
@@ -199,13 +233,19 @@ class CutOrTail(Choice):
     def both_cut_off(self) -> dict[str, str] | None:
         return {"acf": "one", "pacf": "one"} if self._p and self._q else None
 
+    @mistake("The lag of a cut-off is the degree of a polynomial once common factors have gone.")
+    def wrong_order(self) -> dict[str, str] | None:
+        other = "two" if self._p + self._q == 1 else "one"
+        return None if self._p and self._q else {"pacf" if self._p else "acf": other}
+
 
 class MyPacf(Function):
     r"""The sample PACF
 
     Write `my_pacf(x, nlags)`. For a NumPy array `x` and `nlags` $\ge 1$, it returns the
     `nlags + 1` values $\hat\alpha(0), \dots, \hat\alpha(\texttt{nlags})$ as the book defines them.
-    Compute the sample ACVF yourself. You may use the recursion or NumPy's linear algebra.
+    Compute the sample ACVF yourself. You may use the recursion, or the linear algebra of NumPy or
+    SciPy.
     """
 
     marks = 4
@@ -254,6 +294,26 @@ class MyPacf(Function):
     def gave_the_acf(self, x: Array, nlags: int) -> Array:
         return correlogram(x, nlags)
 
+    @mistake("You take the weight of the nearest value. The PACF is that of the most distant.")
+    def first_weights(self, x: Array, nlags: int) -> list[float]:
+        rho, orders = correlogram(x, nlags), range(1, nlags + 1)
+        return [1, *(np.linalg.solve(toeplitz(rho[:h]), rho[1 : h + 1])[0] for h in orders)]
+
+    @mistake(
+        "Least squares on the series gives another estimator. The book's uses the sample ACVF.",
+        credit=0.5,
+    )
+    def least_squares(self, x: Array, nlags: int) -> list[float]:
+        y, alpha = x - x.mean(), [1.0]
+        for h in range(1, nlags + 1):
+            lagged = np.column_stack([y[h - j : len(y) - j] for j in range(1, h + 1)])
+            alpha.append(np.linalg.lstsq(lagged, y[h:], rcond=None)[0][-1])
+        return alpha
+
+    @mistake("Only your first value is wrong. What is the PACF at lag 0?", credit=0.8)
+    def zero_at_lag_zero(self, x: Array, nlags: int) -> Array:
+        return np.append(0, self.solution(x, nlags)[1:])
+
 
 class DefinitionOnData(Value):
     r"""The definition, on data
@@ -273,17 +333,27 @@ class DefinitionOnData(Value):
         self.x = simulate_arma(rng, 80, phi, mean=rng.randint(5, 30), decimals=2)
         alpha = last_weights(correlogram(self.x, 3))
         others = [self.partial([1, 2]), self.partial([1]), self.partial([]), alpha[3]]
-        others.append(self.partial([1, 2], constant=0))
-        require(np.diff(np.sort(others)).min() > 0.005)
-        require(abs(alpha[3]) > 0.1 and abs(alpha[3] - alpha[2]) > 0.01)
+        backward, forward = self.residuals([1, 2]).T
+        others += [self.partial([1, 2], constant=0), forward @ backward / (backward @ backward)]
+        others.append(np.corrcoef(forward, self.x[:-3])[0, 1])
+        require(np.diff(np.sort(others)).min() > 0.003)
+        require(
+            abs(alpha[3]) > 0.1 and np.diff(np.sort([*alpha[2:], self.by_pairs()])).min() > 0.003
+        )
 
-    def partial(self, between: list[int], constant: float = 1) -> float:
-        """The correlation of x_t and x_{t+3}, with these steps after t regressed out of both."""
+    def residuals(self, between: list[int], constant: float = 1) -> Array:
+        """Two columns: x_t and x_{t+3}, with these steps after t regressed out of both."""
         runs = np.array([self.x[t : t + 4] for t in range(len(self.x) - 3)])
         middle = np.column_stack([np.full(len(runs), constant), runs[:, between]])
         ends = runs[:, [0, 3]]
-        residuals = ends - middle @ np.linalg.lstsq(middle, ends, rcond=None)[0]
-        return np.corrcoef(residuals.T)[0, 1]
+        return ends - middle @ np.linalg.lstsq(middle, ends, rcond=None)[0]
+
+    def partial(self, between: list[int], constant: float = 1) -> float:
+        """The correlation of those residuals."""
+        return np.corrcoef(self.residuals(between, constant).T)[0, 1]
+
+    def by_pairs(self) -> float:
+        return last_weights(correlogram(self.x, 3) / (len(self.x) - np.arange(4)))[3]
 
     def solution(self) -> Answer:
         """Both ends are regressed on the same two values, those between them."""
@@ -313,6 +383,19 @@ class DefinitionOnData(Value):
     @mistake("The array from ts.pacf starts at lag 0, so lag 3 is its fourth entry.")
     def one_lag_early(self) -> Answer:
         return {"pacf": ts.pacf(self.x, 3)[2]}
+
+    @mistake("The middle values must be regressed out of both ends, not just the later one.")
+    def one_end_only(self) -> Answer:
+        return {"residuals": np.corrcoef(self.residuals([1, 2])[:, 1], self.x[:-3])[0, 1]}
+
+    @mistake("That is a regression weight. In a sample it is not quite the correlation.")
+    def gave_the_slope(self) -> Answer:
+        backward, forward = self.residuals([1, 2]).T
+        return {"residuals": forward @ backward / (backward @ backward)}
+
+    @mistake("This PACF divides by n - h, as statsmodels does by default. The book divides by n.")
+    def divided_by_pairs(self) -> Answer:
+        return {"pacf": self.by_pairs()}
 
 
 class NameTheModel(Choice):
@@ -374,13 +457,31 @@ class NameTheModel(Choice):
     def one_too_few(self) -> dict[str, str] | None:
         return {"model": f"{self._kind}{self._order - 1}"} if self._order > 1 else None
 
+    @mistake("A tail also sinks into the band in the end. Which function stops the more abruptly?")
+    def took_the_tail_for_a_cut(self) -> dict[str, str] | None:
+        if self._kind == "ma":
+            return {"model": "ar3"}
+        return None if self._order == 2 else {"model": "ma2"}
+
+    @mistake("Look again at which plot is which, and compare where each enters its band.")
+    def other_reason(self) -> dict[str, str]:
+        return {"reason": "ma" if self._kind == "ar" else "ar"}
+
+    @mistake("In none of these models do both functions cut off. One has a tail, however short.")
+    def both_cut_off(self) -> dict[str, str]:
+        return {"reason": "both"}
+
+    @mistake("Two tails would mean a mixed model, and none is on the list.")
+    def both_tail_off(self) -> dict[str, str]:
+        return {"reason": "neither"}
+
 
 class ModelFromPacf(Value):
     r"""From the PACF to the model
 
-    A process with variance <<variance>> has $\alpha(1), \alpha(2), \alpha(3)$ equal to $<<alpha>>$,
-    and $\alpha(h) = 0$ at longer lags. Find the coefficients $(\phi_1, \phi_2, \phi_3)$ of its
-    causal AR(3) equation, and the variance $\sigma^2$ of the noise.
+    A stationary process with variance <<variance>> has $\alpha(1), \alpha(2), \alpha(3)$ equal to
+    $<<alpha>>$, and $\alpha(h) = 0$ at longer lags. Find the coefficients $(\phi_1, \phi_2,
+    \phi_3)$ of its causal AR(3) equation, and the variance $\sigma^2$ of the noise.
     """
 
     marks = 3
@@ -389,7 +490,8 @@ class ModelFromPacf(Value):
     def draw(self, rng: Rng) -> None:
         self.variance = rng.randint(5, 30)
         self.alpha = np.array([signed(rng, 0.3, 0.8) for _ in range(3)])
-        a1, a2, _ = self.alpha
+        a1, a2, a3 = self.alpha
+        require(abs(a1 - a1 * a2 - a2 * a3 - a3) > 0.0113 and abs(a1 + a3) > 0.051)
         require(abs(a1 * (1 - a2) - a2) > 0.051)
         require(abs(self.variance * np.prod(1 - self.alpha**2) - 1) > 0.011)
 
@@ -421,6 +523,15 @@ class ModelFromPacf(Value):
     @mistake("The product starts from v_0, which is the variance of the process and not 1.")
     def left_out_the_variance(self) -> Answer:
         return {"sigma2": float(np.prod(1 - self.alpha**2))}
+
+    @mistake("Check the sign of the correction to the old weights.")
+    def correction_added(self) -> Answer:
+        a1, a2, a3 = self.alpha
+        return {"phi": [a1 + a1 * a2 + a2 * a3, a2 + a1 * a3 + a1 * a2 * a3, a3]}
+
+    @mistake("Your coefficients are in reverse order. The first is for the latest value.")
+    def oldest_first(self) -> Answer:
+        return {"phi": list(np.flip(self.solution()["phi"]))}
 
 
 class AcfFromPacf(Function):
@@ -485,3 +596,19 @@ class AcfFromPacf(Function):
     @mistake("The result starts with rho(0) = 1.", credit=0.7)
     def left_out_lag_zero(self, alpha: Array) -> Array:
         return self.solution(alpha)[1:]
+
+    @mistake("The correction to the old weights must use them in reverse order.")
+    def not_reversed(self, alpha: Array) -> Array:
+        rho, phi = np.ones(len(alpha)), np.array([])
+        for n in range(1, len(alpha)):
+            rho[n] = alpha[n] * np.prod(1 - alpha[1:n] ** 2) + phi @ rho[n - 1 : 0 : -1]
+            phi = np.append(phi - alpha[n] * phi, alpha[n])
+        return rho
+
+    @mistake("You update the MSE too soon. The formula for lag n needs that of order n - 1.")
+    def mse_too_soon(self, alpha: Array) -> Array:
+        rho, phi = np.ones(len(alpha)), np.array([])
+        for n in range(1, len(alpha)):
+            rho[n] = alpha[n] * np.prod(1 - alpha[1 : n + 1] ** 2) + phi @ rho[n - 1 : 0 : -1]
+            phi = np.append(phi - alpha[n] * phi[::-1], alpha[n])
+        return rho

@@ -2,9 +2,10 @@ r"""Forecasting
 
 These questions practise Chapter 7. Throughout, $Z_t \sim \mathrm{WN}(0, \sigma^2)$, moving-average
 terms have plus signs, and "the forecast" is the best linear one from the infinite past unless the
-question says otherwise.
+question says otherwise. Round only your final answers.
 """
 
+from collections.abc import Callable
 from itertools import combinations
 from typing import Any
 
@@ -105,19 +106,20 @@ class Arma11Interval(Value):
         self.latest, self.expected = signed(rng, 2, 6, step=0.5), signed(rng, 1, 4, step=0.5)
         shock = self.latest - self.expected
         require(self.phi + self.theta > 0.25 and 0.9 < abs(shock) < 4.1)
-        require_apart(*(self.centre(z) for z in (shock, -shock, 0, self.latest)), 0, 1)
+        centres = [self.centre(z) for z in (shock, -shock, 0, self.latest, self.expected)]
+        require_apart(*centres, self.phi * centres[0], centres[0] / self.phi**2, 0, 1)
+        psi, powers = self.weights(3), self.phi ** np.arange(3)
+        sums = psi @ psi, np.sum(self.weights(4) ** 2), powers @ powers, psi.sum()
+        require_apart(*(self.sigma2 * total for total in sums), sums[0])
         require(abs(self.phi + self.theta - 1) > 0.05)
         require_apart(self.solution()["upper"], 0, 1)
 
     def centre(self, shock: float) -> float:
         return self.phi**2 * (self.phi * self.latest + self.theta * shock)
 
-    def parts(
-        self, shock: float | None = None, psi: Any = None, z: float = 1.6449
-    ) -> dict[str, float]:
-        forecast = self.centre(self.latest - self.expected if shock is None else shock)
-        variance = self.sigma2 * np.sum((self.weights(3) if psi is None else psi) ** 2)
-        return {"forecast": forecast, "variance": variance, "upper": forecast + z * variance**0.5}
+    def limit(self, z: float) -> dict[str, float]:
+        right = self.solution()
+        return {"upper": right["forecast"] + z * right["variance"] ** 0.5}
 
     def weights(self, count: int) -> Array:
         return np.append(1, (self.phi + self.theta) * self.phi ** np.arange(count - 1))
@@ -140,31 +142,51 @@ class Arma11Interval(Value):
 
     @mistake("Only future shocks are set to zero. The last one is known, and still acts.")
     def dropped_the_shock(self) -> dict[str, float]:
-        return self.parts(shock=0.0)
+        return {"forecast": self.centre(0.0)}
 
     @mistake("Check a sign: a shock is the value minus its forecast, and theta follows a plus.")
     def shock_reversed(self) -> dict[str, float]:
-        return self.parts(shock=self.expected - self.latest)
+        return {"forecast": self.centre(self.expected - self.latest)}
 
     @mistake("Theta multiplies the last shock, which is not the last value.")
     def value_as_shock(self) -> dict[str, float]:
-        return self.parts(shock=self.latest)
+        return {"forecast": self.centre(self.latest)}
+
+    @mistake("Theta multiplies the last shock, which is not the last forecast but its error.")
+    def forecast_as_shock(self) -> dict[str, float]:
+        return {"forecast": self.centre(self.expected)}
+
+    @mistake("That is the forecast one step ahead. Run the equation on.")
+    def one_step(self) -> dict[str, float]:
+        return {"forecast": self.solution()["forecast"] / self.phi**2}
+
+    @mistake("You have gone one step too far. The first step is the one that uses the shock.")
+    def four_steps(self) -> dict[str, float]:
+        return {"forecast": self.solution()["forecast"] * self.phi}
+
+    @mistake("A weight enters a variance through its square.")
+    def not_squared(self) -> dict[str, float]:
+        return {"variance": self.sigma2 * self.weights(3).sum()}
+
+    @mistake("The shocks do not have variance 1.")
+    def left_out_sigma2(self) -> dict[str, float]:
+        return {"variance": np.sum(self.weights(3) ** 2)}
 
     @mistake("The error h steps ahead holds h shocks, with weights psi_0 to psi_{h-1}.")
     def one_weight_too_many(self) -> dict[str, float]:
-        return self.parts(psi=self.weights(4))
+        return {"variance": self.sigma2 * np.sum(self.weights(4) ** 2)}
 
     @mistake("The psi weights are not powers of phi: theta enters them too.")
     def ar1_weights(self) -> dict[str, float]:
-        return self.parts(psi=self.phi ** np.arange(3))
+        return {"variance": self.sigma2 * (1 + self.phi**2 + self.phi**4)}
 
     @mistake("A 90% interval leaves 5% in each tail, not 10%.")
     def one_sided(self) -> dict[str, float]:
-        return self.parts(z=1.2816)
+        return self.limit(1.2816)
 
     @mistake("That is the limit of a 95% interval.")
     def usual_level(self) -> dict[str, float]:
-        return self.parts(z=1.96)
+        return self.limit(1.96)
 
     @mistake("The quantile multiplies the standard error, not the variance.")
     def variance_as_se(self) -> dict[str, float]:
@@ -196,9 +218,13 @@ class RevisedForecasts(Value):
         psi = self.psi(self.theta)
         rivals = psi[1:], -psi[1:], psi[:3], self.psi(0)[1:], self.psi(-self.theta)[1:], 0, 1
         require_apart(*rivals, by=0.0513)
+        require_apart(*(self.moved(weights) for weights in rivals), self.misaligned())
 
     def psi(self, theta: float) -> Array:
         return np.asarray(lfilter([1, theta], [1, -self.phi1, -self.phi2], [1, 0, 0, 0]))
+
+    def misaligned(self) -> Array:
+        return np.asarray(self.moved(self.psi(self.theta)[1:]) - np.diff(self.old))
 
     def moved(self, weights: Array | float) -> Array:
         return np.asarray(self.old[1:] + weights * (self.arrived - self.old[0]))
@@ -235,6 +261,16 @@ class RevisedForecasts(Value):
     @mistake("A shock fades. Each forecast moves by its own multiple of the surprise.")
     def shifted_them_all(self) -> Array:
         return self.moved(1.0)
+
+    @mistake("These are the old forecasts. The new value was a surprise, and should move them.")
+    def not_updated(self) -> Array:
+        return self.moved(0.0)
+
+    @mistake(
+        "Each new forecast revises the old forecast of the same time, not of the same horizon."
+    )
+    def same_horizon(self) -> Array:
+        return self.misaligned()
 
 
 class TotalError(Value):
@@ -290,6 +326,10 @@ class TotalError(Value):
     def covariance_of_values(self) -> dict[str, float]:
         return {"covariance": self.sigma2 * self.phi / (1 - self.phi**2)}
 
+    @mistake("Errors from one origin are correlated. Write each of these as a sum of shocks.")
+    def uncorrelated(self) -> dict[str, float]:
+        return {"covariance": 0.0}
+
 
 class TwoStepFilter(Value):
     r"""The weight of each value
@@ -306,7 +346,7 @@ class TwoStepFilter(Value):
         require(1 + self.theta2 - abs(self.theta1) > 0.15)
 
     def pi(self, sign: int = 1) -> Array:
-        return np.asarray(lfilter([1], [1, sign * self.theta1, sign * self.theta2], np.eye(5)[0]))
+        return np.asarray(lfilter([1], [1, sign * self.theta1, sign * self.theta2], np.eye(6)[0]))
 
     def solution(self) -> Array:
         """Only theta_2 Z_n is known, and Z_n is pi(B) X_n, where pi(z) = 1 / theta(z)."""
@@ -321,7 +361,7 @@ class TwoStepFilter(Value):
 
     @mistake("These are the weights of the forecast one step ahead.")
     def one_step(self) -> Array:
-        return -self.pi()[1:]
+        return -self.pi()[1:5]
 
     @mistake("These weights give the last shock. How much of it reaches the target?")
     def gave_pi(self) -> Array:
@@ -334,6 +374,10 @@ class TwoStepFilter(Value):
     @mistake("Check the signs in pi(z): its product with 1 + theta_1 z + theta_2 z^2 must be 1.")
     def pi_with_wrong_signs(self) -> Array:
         return self.theta2 * self.pi(-1)[:4]
+
+    @mistake("Shifting the pi weights gives the filter for one step only. Which shocks are known?")
+    def shifted_pi(self) -> Array:
+        return -self.pi()[2:]
 
 
 class LeastError(Choice):
@@ -376,9 +420,22 @@ class LeastError(Choice):
         return {"choice": self._kind, "mse": ts.durbin_levinson(gamma).variances[-1]}
 
     @mistake("The shocks are the innovations only if both roots lie outside the unit circle.")
-    def always_the_shock(self) -> dict[str, Any] | None:
-        choice = "causal" if self._kind == "hidden" else "yes"
-        return None if self._kind == "yes" else {"choice": choice, "mse": self.sigma2}
+    def always_the_shock(self) -> dict[str, str]:
+        return {"choice": "yes"}
+
+    @mistake(
+        "Causality keeps the next shock out of the past. Can the past reveal the earlier ones?"
+    )
+    def causal_is_enough(self) -> dict[str, str]:
+        return {"choice": "causal"}
+
+    @mistake("Find the root of theta(z). Which side of the unit circle does invertibility need?")
+    def thought_not_invertible(self) -> dict[str, str]:
+        return {"choice": "hidden"}
+
+    @mistake("Find the root of phi(z). Which side of the unit circle does causality need?")
+    def thought_not_causal(self) -> dict[str, str]:
+        return {"choice": "early"}
 
     @mistake("If the error is not the shock, its variance need not be sigma2. Reflect the root.")
     def kept_sigma2(self) -> dict[str, float] | None:
@@ -408,18 +465,19 @@ def shocks_of(y: Array, phi: Array, theta: Array) -> Array:
 class ArmaForecasts(Function):
     r"""The forecast recursion
 
-    Write `arma_forecasts(x, phi, theta, mu, steps)`. It returns the forecasts of the `steps`
-    values after the array `x`, under the ARMA model with mean `mu` and the coefficients in the
-    arrays `phi` and `theta`. Either array may be empty. Use the recursion started from zero, not
-    the exact predictor: before the first observation, take every value to be `mu` and every shock
-    to be 0. Go through `x`, taking each one-step error as the shock, and then run the equation on.
+    Write `arma_forecasts(x, phi, theta, mu, steps)`. It returns the forecasts of the `steps` values
+    after the array `x`, under the ARMA model with mean `mu` and the coefficients in the arrays
+    `phi` and `theta`. Either may be empty, or longer than `x`. Use the recursion started from zero,
+    not the exact predictor: before the first observation, take every value to be `mu` and every
+    shock to be 0. Go through `x`, taking each one-step error as the shock, and then run the
+    equation on.
     """
 
     marks = 4
 
     def cases(self, rng: Rng) -> Cases:
         shapes = (1, 0, 5, 3), (0, 1, 6, 3), (1, 1, 4, 1), (2, 0, 9, 4), (0, 3, 12, 5)
-        for p, q, n, steps in (*shapes, (2, 2, 30, 6), (3, 1, 8, 10), (1, 2, 3, 4)):
+        for p, q, n, steps in (*shapes, (2, 2, 30, 6), (3, 1, 8, 10), (1, 2, 3, 4), (3, 2, 2, 3)):
             phi, theta = np.array(causal_phi(rng, p)), np.array(invertible_theta(rng, q))
             mu = signed(rng, 2, 9, step=1)
             yield mu + 3 * rng.standard_normal(n), phi, theta, mu, steps
@@ -441,11 +499,13 @@ class ArmaForecasts(Function):
     def other_sign(self, x: Array, phi: Array, theta: Array, mu: float, steps: int) -> Array:
         return self.solution(x, phi, -theta, mu, steps)
 
-    @mistake("The equation holds for distances from the mean. Subtract it, and add it back.")
+    @mistake(
+        "The equation holds for distances from the mean. Subtract it, and add it back.", credit=0.3
+    )
     def ignored_the_mean(self, x: Array, phi: Array, theta: Array, mu: float, steps: int) -> Array:
         return self.solution(x, phi, theta, 0, steps)
 
-    @mistake("These are distances from the mean. Add the mean back.")
+    @mistake("These are distances from the mean. Add the mean back.", credit=0.7)
     def left_centred(self, x: Array, phi: Array, theta: Array, mu: float, steps: int) -> Array:
         return self.solution(x, phi, theta, mu, steps) - mu
 
@@ -461,11 +521,27 @@ class ArmaForecasts(Function):
     def ar_residuals(self, x: Array, phi: Array, theta: Array, mu: float, steps: int) -> Array:
         return mu + run_equation(x - mu, shocks_of(x - mu, phi, theta[:0]), phi, theta, steps)
 
+    @mistake("Your AR coefficients are in reverse order. phi[0] goes with the latest value.")
+    def phi_reversed(self, x: Array, phi: Array, theta: Array, mu: float, steps: int) -> Array:
+        return self.solution(x, phi[::-1], theta, mu, steps)
+
+    @mistake("Your shocks start too late. The first is x[0] - mu, whatever the order of the model.")
+    def started_late(self, x: Array, phi: Array, theta: Array, mu: float, steps: int) -> Array:
+        filtered = shocks_of(x - mu, phi, theta[:0])
+        filtered[: len(phi)] = 0
+        return mu + run_equation(x - mu, shocks_of(filtered, phi[:0], theta), phi, theta, steps)
+
 
 def ar1_forecast(sample: Array, latest: float, h: int) -> float:
     """The forecast ``h`` steps after ``latest``, by a Yule-Walker AR(1) fit to ``sample``."""
     y = sample - sample.mean()
     return float(sample.mean() + (y[1:] @ y[:-1] / (y @ y)) ** h * (latest - sample.mean()))
+
+
+def errors_of(x: Array, start: int, h: int, sample: Callable[[int], Array]) -> list[float]:
+    """The error from each origin t, when the model is fitted to ``sample(t)``."""
+    origins = range(start, len(x) - h + 1)
+    return [x[t + h - 1] - ar1_forecast(sample(t), x[t - 1], h) for t in origins]
 
 
 def root_mean_square(errors: Any) -> float:
@@ -476,10 +552,10 @@ class RollingRmse(Function):
     r"""Replay history
 
     Write `rolling_rmse(x, start, h)`, which returns the root mean squared error of an AR(1) model
-    at horizon $h$ in a rolling-origin evaluation. For each origin $t = \texttt{start}, \dots, n-h$,
-    estimate the model from $x_1, \dots, x_t$ alone: $\hat\mu$ is their mean, and $\hat\phi$ is
-    their sample autocorrelation at lag 1 (the Yule-Walker estimate). Then forecast $x_{t+h}$. You
-    may call `ts.acf` and `ts.acvf`.
+    at horizon $h$ in a rolling-origin evaluation on the array `x`, which holds $x_1, \dots, x_n$.
+    For each origin $t = \texttt{start}, \dots, n-h$, estimate the model from $x_1, \dots, x_t$
+    alone: $\hat\mu$ is their mean, and $\hat\phi$ is their sample autocorrelation at lag 1 (the
+    Yule–Walker estimate). Then forecast $x_{t+h}$.
     """
 
     marks = 4
@@ -511,40 +587,61 @@ class RollingRmse(Function):
 
     @mistake("Your estimates have seen the outcomes. Fit only to the values up to each origin.")
     def fitted_to_everything(self, x: Array, start: int, h: int) -> float:
-        origins = range(start, len(x) - h + 1)
-        return root_mean_square([x[t + h - 1] - ar1_forecast(x, x[t - 1], h) for t in origins])
+        return root_mean_square(errors_of(x, start, h, lambda t: x))
 
     @mistake("Estimate the model again at every origin, not only at the first.")
     def fitted_once(self, x: Array, start: int, h: int) -> float:
-        first, origins = x[:start], range(start, len(x) - h + 1)
-        return root_mean_square([x[t + h - 1] - ar1_forecast(first, x[t - 1], h) for t in origins])
+        return root_mean_square(errors_of(x, start, h, lambda t: x[:start]))
+
+    @mistake("Your estimates see one value after the origin. x[:t] already ends at x_t.")
+    def one_value_leaked(self, x: Array, start: int, h: int) -> float:
+        return root_mean_square(errors_of(x, start, h, lambda t: x[: t + 1]))
+
+    @mistake("Only the origin rolls. Every fit starts at the first value of x.")
+    def sliding_window(self, x: Array, start: int, h: int) -> float:
+        return root_mean_square(errors_of(x, start, h, lambda t: x[t - start : t]))
+
+    @mistake("That is the standard deviation of the errors, which hides their mean.", credit=0.6)
+    def standard_deviation(self, x: Array, start: int, h: int) -> float:
+        return float(np.std(errors_of(x, start, h, lambda t: x[:t])))
+
+    @mistake(
+        "The sample ACF is not corrcoef of the pairs: it uses one mean and one variance.",
+        credit=0.6,
+    )
+    def correlation_of_pairs(self, x: Array, start: int, h: int) -> float:
+        errors = []
+        for t in range(start, len(x) - h + 1):
+            mu, phi = x[:t].mean(), np.corrcoef(x[1:t], x[: t - 1])[0, 1]
+            errors.append(x[t + h - 1] - mu - phi**h * (x[t - 1] - mu))
+        return root_mean_square(errors)
 
     @mistake("The forecast h steps ahead applies phi h times.")
     def always_one_step(self, x: Array, start: int, h: int) -> float:
         origins = range(start, len(x) - h + 1)
         return root_mean_square([x[t + h - 1] - ar1_forecast(x[:t], x[t - 1], 1) for t in origins])
 
-    @mistake("One origin is missing: the last one forecasts the last value of x.")
+    @mistake("One origin is missing: the last one forecasts the last value of x.", credit=0.6)
     def stopped_early(self, x: Array, start: int, h: int) -> float:
         return self.solution(x[:-1], start, h)
 
-    @mistake("The first origin uses exactly start values. In Python, x_t is x[t - 1].")
+    @mistake("The first origin uses exactly start values. In Python, x_t is x[t - 1].", credit=0.6)
     def started_late(self, x: Array, start: int, h: int) -> float:
         return self.solution(x, start + 1, h)
 
-    @mistake("That is the mean squared error. Take its square root.")
+    @mistake("That is the mean squared error. Take its square root.", credit=0.7)
     def no_root(self, x: Array, start: int, h: int) -> float:
         return self.solution(x, start, h) ** 2
 
 
-def ar_outlook(x: Array, p: int) -> dict[str, float]:
-    """The 3-step forecast and 80% half-width of an AR(p) model, fitted by least squares."""
+def ar_outlook(x: Array, p: int, h: int = 3) -> dict[str, float]:
+    """The h-step forecast and 80% half-width of an AR(p) model, fitted by least squares."""
     y = x - x.mean()
     lagged = np.column_stack([y[p - j : len(y) - j] for j in range(1, p + 1)])
     phi = np.linalg.lstsq(lagged, y[p:], rcond=None)[0]
     sigma = np.sqrt(np.mean((y[p:] - lagged @ phi) ** 2))
-    psi = lfilter([1], np.r_[1, -phi], [1, 0, 0])
-    forecast = x.mean() + run_equation(y, 0 * y, phi, np.zeros(0), 3)[-1]
+    psi = lfilter([1], np.r_[1, -phi], np.eye(h)[0])
+    forecast = x.mean() + run_equation(y, 0 * y, phi, np.zeros(0), h)[-1]
     return {"forecast": forecast, "half_width": 1.2816 * sigma * np.linalg.norm(psi)}
 
 
@@ -552,27 +649,26 @@ class OwnOutlook(Value):
     r"""A series of your own
 
     The array `x` holds 600 values simulated for you from a Gaussian AR(2) model. Fit an AR(2) model
-    by any method of Chapter 6. Give the `forecast` three steps after the end of `x`, and the
-    `half_width` of its 80% prediction interval (the distance from the forecast to either limit).
+    by any method of Chapter 6, without a taper. Give the `forecast` three steps after the end of
+    `x`, and the `half_width` of its 80% prediction interval (the distance from the forecast to
+    either limit).
     """
 
     marks = 3
     answer = Parts(forecast=Number(atol=0.25), half_width=Number(rtol=0.03))
 
     def draw(self, rng: Rng) -> None:
-        phi = [pick(rng, 1.0, 1.3, step=0.05), -pick(rng, 0.4, 0.6, step=0.05)]
+        phi = [pick(rng, 1.2, 1.35, step=0.05), -pick(rng, 0.4, 0.55, step=0.05)]
         sigma2, mean = pick(rng, 3, 6, step=0.5), pick(rng, 30, 80, step=1)
         self.x = simulate_arma(rng, 600, phi, (), sigma2, mean, decimals=2)
         # Large end values would set Yule-Walker apart from the other estimators.
         y = self.x - self.x.mean()
-        require(y[0] ** 2 + y[-1] ** 2 < 3 * y.var() and np.abs(y[[0, -1]] - y[[1, -2]]).max() < 3)
-        right, other = ar_outlook(self.x, 2)["forecast"], ar_outlook(self.x, 1)["forecast"]
-        require_apart(right, other, self.x.mean(), self.next_value(), by=0.7)
-
-    def next_value(self) -> float:
-        y = self.x - self.x.mean()
-        phi = np.linalg.lstsq(np.column_stack([y[1:-1], y[:-2]]), y[2:], rcond=None)[0]
-        return float(self.x.mean() + phi @ y[:-3:-1])
+        require(y[0] ** 2 + y[-1] ** 2 < 2 * y.var() and np.abs(y[[0, -1]] - y[[1, -2]]).max() < 3)
+        right, ar1 = ar_outlook(self.x, 2), ar_outlook(self.x, 1)
+        require(1.1 < 1.2816 * y.std() / right["half_width"] < 1.4)
+        others = [ar1["forecast"], self.x.mean(), ar_outlook(self.x, 2, 1)["forecast"]]
+        require_apart(right["forecast"], *others, by=0.55)
+        require_apart(right["forecast"], ar_outlook(self.x, 2, 2)["forecast"], by=0.55)
 
     def solution(self) -> dict[str, float]:
         ahead = ts.fit_ar(self.x, 2, "burg").forecast(3)
@@ -589,7 +685,7 @@ class OwnOutlook(Value):
 
     @mistake("This is the forecast one step ahead. The question asks for three.")
     def one_step(self) -> dict[str, float]:
-        return {"forecast": self.next_value()}
+        return {"forecast": ar_outlook(self.x, 2, 1)["forecast"]}
 
     @mistake("Three shocks are still to come, so the interval is wider than at one step.")
     def one_step_width(self) -> dict[str, float]:
@@ -610,3 +706,19 @@ class OwnOutlook(Value):
     @mistake("This forecast comes from an AR(1) model.")
     def fitted_ar1(self) -> dict[str, float]:
         return ar_outlook(self.x, 1)
+
+    @mistake("This is for two steps ahead. Position 0 of a forecast is one step ahead.")
+    def two_steps(self) -> dict[str, float]:
+        return ar_outlook(self.x, 2, 2)
+
+    @mistake("An 80% interval leaves 10% in each tail, not 20%.")
+    def one_sided(self) -> dict[str, float]:
+        return {"half_width": self.solution()["half_width"] * 0.8416 / 1.2816}
+
+    @mistake("That is the mean. Three steps ahead, the last values have not yet been forgotten.")
+    def gave_the_mean(self) -> dict[str, float]:
+        return {"forecast": self.x.mean()}
+
+    @mistake("That width uses the spread of the whole series, not of the forecast error.")
+    def spread_of_series(self) -> dict[str, float]:
+        return {"half_width": 1.2816 * self.x.std()}

@@ -2,12 +2,14 @@ r"""Linear prediction
 
 These questions practise Chapter 4. "Predictor" always means the best linear predictor, and MSE is
 its mean squared error. As in the book, $\phi_{n1}$ is the weight of the latest value.
+Round only your final answers.
 """
 
+from collections.abc import Callable
 from itertools import combinations
 
 import numpy as np
-from _correlations import lagged_sums
+from _correlations import correlogram, lagged_sums
 from _shared import (
     Array,
     Rng,
@@ -45,6 +47,11 @@ def some_acvf(rng: Rng, nlags: int) -> Array:
     return (lagged_sums(x, nlags) / 80).round(4)
 
 
+def require_distinct(*values: float, by: float = 0.0113) -> None:
+    """Draw again unless every two of the numbers can be told apart."""
+    require(np.diff(np.sort(values)).min() > by)
+
+
 class Ar1Forecast(Value):
     r"""An autoregression, some steps ahead
 
@@ -62,6 +69,14 @@ class Ar1Forecast(Value):
         self.sigma2 = pick(rng, 1.5, 6, 0.5)
         self.h = rng.randint(2, 5)
         self.x = self.mu + rng.permutation([-5, -4, -3, -2, 2, 3, 4, 5])[:3]
+        mse = self.error(self.h)
+        rivals = self.error(self.h + 1), self.sigma2, self.h * self.sigma2, np.sqrt(mse)
+        require_distinct(mse, *rivals, self.sigma2 / (1 - self.phi**2))
+        oldest, _, latest = self.x - self.mu
+        require_distinct(self.phi**self.h * latest, self.phi**self.h * oldest, self.phi * latest)
+
+    def error(self, h: int) -> float:
+        return self.sigma2 * (1 - self.phi ** (2 * h)) / (1 - self.phi**2)
 
     def solution(self) -> Answer:
         """The latest deviation shrinks by phi at each step, and h new shocks make the error."""
@@ -78,9 +93,29 @@ class Ar1Forecast(Value):
     def ignored_the_mean(self) -> Answer:
         return {"forecast": self.phi**self.h * self.x[-1]}
 
-    @mistake("That is for one step ahead. Each further step brings one more unknown shock.")
+    @mistake("That is the predicted distance from the mean. Add the mean back.")
+    def left_centred(self) -> Answer:
+        return {"forecast": self.phi**self.h * (self.x[-1] - self.mu)}
+
+    @mistake("The values are listed oldest first. Which of them is nearest to the target?")
+    def used_the_oldest(self) -> Answer:
+        return {"forecast": self.mu + self.phi**self.h * (self.x[0] - self.mu)}
+
+    @mistake("That is the prediction one step ahead. The target is <<h>> steps away.")
     def one_step(self) -> Answer:
-        return {"forecast": self.mu + self.phi * (self.x[-1] - self.mu), "mse": self.sigma2}
+        return {"forecast": self.mu + self.phi * (self.x[-1] - self.mu)}
+
+    @mistake("That is the MSE at one step. Each further step brings one more unknown shock.")
+    def one_shock(self) -> Answer:
+        return {"mse": self.sigma2}
+
+    @mistake("Count again the shocks that come after the last known value. You have one too many.")
+    def one_shock_too_many(self) -> Answer:
+        return {"mse": self.error(self.h + 1)}
+
+    @mistake("That is the square root of the MSE.")
+    def took_the_root(self) -> Answer:
+        return {"mse": np.sqrt(self.error(self.h))}
 
     @mistake("The shocks do not count equally: the earlier ones have been shrunk by powers of phi.")
     def shocks_add_up(self) -> Answer:
@@ -131,7 +166,7 @@ class AsRegression(Value):
         a = c / np.diag(self.sigma)[1:]
         return {"weights": a.tolist()}
 
-    @mistake("The weights are minus the entries of the precision matrix, over its corner entry.")
+    @mistake("Both weights have the wrong sign. If you used the precision matrix, look again.")
     def sign_of_precision(self) -> Answer:
         column = np.linalg.inv(self.sigma)[:, 0]
         return {"weights": list(column[1:] / column[0])}
@@ -140,9 +175,67 @@ class AsRegression(Value):
     def intercept_is_mean(self) -> Answer:
         return {"intercept": self.means[0]}
 
+    @mistake("Check a sign in the intercept: the predictor must have the same mean as Y.")
+    def intercept_sign(self) -> Answer:
+        a = np.linalg.solve(self.sigma[1:, 1:], self.sigma[1:, 0])
+        return {"intercept": self.means[0] + a @ self.means[1:]}
+
     @mistake("That is the variance of the predictor. The MSE is the part of Var Y that is left.")
     def explained_variance(self) -> Answer:
         return {"mse": self.sigma[0, 0] - 1 / np.linalg.inv(self.sigma)[0, 0]}
+
+
+class FromPrecision(Value):
+    r"""Reading a precision matrix
+
+    The array `precision` is the *inverse* of the covariance matrix of $(X_1, X_2, X_3, X_4)$.
+    Without inverting it, find the weights of the other three variables, in time order, in the
+    predictor of $X_<<target>>$ from them. Give its MSE too.
+    """
+
+    marks = 2
+    answer = Parts(weights=Number(), mse=Number())
+
+    def draw(self, rng: Rng) -> None:
+        upper = np.triu(rng.randint(1, 4, size=(4, 4)) * (2 * rng.randint(2, size=(4, 4)) - 1), 1)
+        self.precision = upper + upper.T + np.diag(5 + rng.permutation(10)[:4])
+        self.target = rng.randint(2, 4)
+        require(np.linalg.eigvalsh(self.precision)[0] > 0.51)
+
+    def row(self) -> Array:
+        """The target's row of the precision matrix, without its diagonal entry."""
+        return np.delete(self.precision[self.target - 1], self.target - 1)
+
+    def solution(self) -> Answer:
+        """The target's row, over its diagonal entry, holds the weights of the error."""
+        diagonal = self.precision[self.target - 1, self.target - 1]
+        return {"weights": list(-self.row() / diagonal), "mse": 1 / diagonal}
+
+    def second(self) -> Answer:
+        sigma, s = np.linalg.inv(self.precision), self.target - 1
+        others = [t for t in range(4) if t != s]
+        a = np.linalg.solve(sigma[np.ix_(others, others)], sigma[s, others])
+        return {"weights": list(a), "mse": sigma[s, s] - a @ sigma[s, others]}
+
+    @mistake("These are the weights in the error, which is the target minus its predictor.")
+    def weights_of_error(self) -> Answer:
+        return {"weights": list(self.row() / np.diag(self.precision)[self.target - 1])}
+
+    @mistake("Scale the row, so that the target has the weight 1 in its own error.")
+    def not_scaled(self) -> Answer:
+        return {"weights": list(-self.row())}
+
+    @mistake("A large precision means a small error. You gave the precision itself.")
+    def gave_the_precision(self) -> Answer:
+        return {"mse": np.diag(self.precision)[self.target - 1]}
+
+    @mistake("That MSE is for another variable. In Python, X_t has row t - 1.")
+    def next_row(self) -> Answer:
+        return {"mse": 1 / np.diag(self.precision)[self.target]}
+
+    @mistake("That is the MSE for X_1. Use the target's own row.")
+    def first_row(self) -> Answer:
+        return {"mse": 1 / self.precision[0, 0]}
 
 
 class WhichValues(Choice):
@@ -211,6 +304,18 @@ class WhichValues(Choice):
     def overlooked_the_distance(self) -> dict[str, str] | None:
         return {"choice": "every"} if self._choice == "none" else None
 
+    @mistake("Work out the covariance of the target with the nearest known value.")
+    def nothing_helps(self) -> dict[str, str]:
+        return {"choice": "none"}
+
+    @mistake("Find the best predictor you can, and check its error against each known value.")
+    def two_by_habit(self) -> dict[str, str]:
+        return {"choice": "two"}
+
+    @mistake("Correlation with the target is neither necessary nor enough for a weight.")
+    def correlation_as_reason(self) -> dict[str, str]:
+        return {"reason": "equal"}
+
 
 class ThreeSteps(Value):
     r"""Durbin–Levinson by hand
@@ -232,6 +337,9 @@ class ThreeSteps(Value):
         sizes = np.abs([self.gamma[1] / self.gamma[0], two[1], three[2]])
         require(sizes.min() > 0.201 and abs(two[0] - two[1]) > 0.201)
         require(abs(three[0] - three[2]) > 0.101)
+        v2, v3 = self.gamma[0] - two @ self.gamma[1:3], self.gamma[0] - three @ self.gamma[1:]
+        rivals = v2, self.gamma[0] * (1 - three[2] ** 2), v3 / self.gamma[0]
+        require_distinct(v3, *rivals, 1, by=0.0313)
 
     def solution(self) -> Answer:
         """At each order: the new last weight, then the other weights, then the error."""
@@ -262,7 +370,7 @@ class ThreeSteps(Value):
         steps = ts.durbin_levinson(self.gamma)
         return {"order3": [*(steps.coefficients(2) * (1 - steps.pacf[3])), steps.pacf[3]]}
 
-    @mistake("Your weights are in reverse order. The first is for the latest value.", credit=0.7)
+    @mistake("Your weights are in reverse order. The first is for the latest value.", credit=0.6)
     def oldest_first(self) -> Answer:
         steps = ts.durbin_levinson(self.gamma)
         return {"order2": list(steps.coefficients(2)[::-1]), "order3": list(steps.phi[::-1])}
@@ -270,6 +378,36 @@ class ThreeSteps(Value):
     @mistake("That is v_2. The count starts from v_0 = gamma(0), so one more factor is needed.")
     def previous_variance(self) -> Answer:
         return {"v3": ts.durbin_levinson(self.gamma).variances[2]}
+
+    @mistake("Each order removes its share of the error left by the order before, not of gamma(0).")
+    def last_factor_only(self) -> Answer:
+        return {"v3": self.gamma[0] * (1 - ts.durbin_levinson(self.gamma).pacf[3] ** 2)}
+
+    @mistake("That is v_3 as a share of the variance. The recursion starts from gamma(0), not 1.")
+    def started_from_one(self) -> Answer:
+        return {"v3": ts.durbin_levinson(self.gamma).variances[3] / self.gamma[0]}
+
+    @mistake("In the formula for the last weight, weight j meets gamma(3 - j), not gamma(j).")
+    def lags_not_reversed(self) -> Answer:
+        steps = ts.durbin_levinson(self.gamma)
+        old = steps.coefficients(2)
+        last = (self.gamma[3] - old @ self.gamma[1:3]) / steps.variances[2]
+        return {"order3": [*(old - last * old[::-1]), last]}
+
+
+def altered_recursion(
+    gamma: Array,
+    update: Callable[[Array, float], Array] = lambda phi, last: phi - last * phi[::-1],
+    error: Callable[[list[float], float], float] = lambda v, last: v[-1] * (1 - last**2),
+    lags: Callable[[int], slice] = lambda n: slice(n - 1, 0, -1),
+) -> tuple[Array, Array]:
+    """Durbin-Levinson, with any of its three formulas replaced."""
+    phi, v = np.array([]), [gamma[0]]
+    for n in range(1, len(gamma)):
+        last = (gamma[n] - phi @ gamma[lags(n)]) / v[-1]
+        phi = np.append(update(phi, last), last)
+        v.append(error(v, last))
+    return phi, np.array(v)
 
 
 class Levinson(Function):
@@ -281,15 +419,7 @@ class Levinson(Function):
     """
 
     marks = 4
-    forbidden = (
-        "numpy.linalg.solve",
-        "numpy.linalg.inv",
-        "numpy.linalg.pinv",
-        "numpy.linalg.lstsq",
-        "scipy.linalg.solve",
-        "scipy.linalg.inv",
-        "scipy.linalg.solve_toeplitz",
-    )
+    forbidden = ("numpy.linalg", "scipy.linalg", "scipy.sparse.linalg")
 
     def cases(self, rng: Rng) -> Cases:
         for n in (1, 2, 3, 4, 7, 12, 30):
@@ -318,12 +448,19 @@ class Levinson(Function):
 
     @mistake("The correction to the old weights must use them in reverse order.")
     def not_reversed(self, gamma: Array) -> tuple[Array, Array]:
-        phi, v = np.array([]), [gamma[0]]
-        for n in range(1, len(gamma)):
-            last = (gamma[n] - phi @ gamma[n - 1 : 0 : -1]) / v[-1]
-            phi = np.append(phi - last * phi, last)
-            v.append(v[-1] * (1 - last**2))
-        return phi, np.array(v)
+        return altered_recursion(gamma, update=lambda phi, last: phi - last * phi)
+
+    @mistake("Check the sign of the correction to the old weights.")
+    def correction_added(self, gamma: Array) -> tuple[Array, Array]:
+        return altered_recursion(gamma, update=lambda phi, last: phi + last * phi[::-1])
+
+    @mistake("The share of the error that a new value removes is the square of its weight.")
+    def not_squared(self, gamma: Array) -> tuple[Array, Array]:
+        return altered_recursion(gamma, error=lambda v, last: v[-1] * (1 - last))
+
+    @mistake("Each order shrinks the error of the order before, not gamma(0).")
+    def last_factor_only(self, gamma: Array) -> tuple[Array, Array]:
+        return altered_recursion(gamma, error=lambda v, last: v[0] * (1 - last**2))
 
     @mistake("You overwrite old weights while you still need them. Work from a copy.", credit=0.5)
     def updated_in_place(self, gamma: Array) -> tuple[Array, Array]:
@@ -338,12 +475,7 @@ class Levinson(Function):
 
     @mistake("In the formula for the last weight, weight j meets gamma(n - j), not gamma(j).")
     def lags_not_reversed(self, gamma: Array) -> tuple[Array, Array]:
-        phi, v = np.array([]), [gamma[0]]
-        for n in range(1, len(gamma)):
-            last = (gamma[n] - phi @ gamma[1:n]) / v[-1]
-            phi = np.append(phi - last * phi[::-1], last)
-            v.append(v[-1] * (1 - last**2))
-        return phi, np.array(v)
+        return altered_recursion(gamma, lags=lambda n: slice(1, n))
 
     @mistake(
         "You return the last weight of each order. Return all the weights of order n.", credit=0.5
@@ -357,6 +489,95 @@ class Levinson(Function):
         phi, v = self.solution(gamma)
         return phi, v[1:]
 
+    @mistake("You return only v_n. Return the error of every order from 0 to n.", credit=0.7)
+    def last_error_only(self, gamma: Array) -> tuple[Array, float]:
+        phi, v = self.solution(gamma)
+        return phi, v[-1]
+
+    @mistake("Your weights are in reverse order. The first is for the latest value.", credit=0.7)
+    def oldest_first(self, gamma: Array) -> tuple[Array, Array]:
+        phi, v = self.solution(gamma)
+        return phi[::-1], v
+
+    @mistake("Return the weights first and the errors second.", credit=0.8)
+    def pair_swapped(self, gamma: Array) -> tuple[Array, Array]:
+        phi, v = self.solution(gamma)
+        return v, phi
+
+
+class FurtherAhead(Value):
+    r"""Predict the prediction
+
+    A stationary process has mean $<<mu>>$, and $\gamma(0), \dots, \gamma(3)$ equal to $<<gamma>>$.
+    Only $x_1 = <<x1>>$ and $x_2 = <<x2>>$ are known. Find $P_2 X_3$, and feed it back in to find
+    $P_2 X_4$. Give also the MSE of $P_2 X_4$. You may use the library.
+    """
+
+    marks = 3
+    answer = Parts(one_step=Number(2), two_steps=Number(2), mse=Number(2))
+
+    def draw(self, rng: Rng) -> None:
+        self.gamma = np.array([one_of(rng, 10, 16, 20), *rng.randint(-14, 15, size=3)])
+        require(np.linalg.eigvalsh(toeplitz(self.gamma))[0] > 0.101 * self.gamma[0])
+        self.mu = rng.randint(20, 60)
+        self.x1, self.x2 = (self.mu + rng.permutation([-6, -5, -4, -3, 3, 4, 5, 6])[:2]).tolist()
+        x, gap = [self.x1, self.x2], 0.0513
+        right, raw, swapped = self.run(x, self.mu), self.run(x, 0), self.run(x[::-1], self.mu)
+        require_distinct(right[0], raw[0], swapped[0], right[0] - self.mu, self.mu, by=gap)
+        require_distinct(right[1], self.run(x, self.mu, (2, 2))[1], self.mu, by=gap)
+        errors = [self.gamma[0] - self.weights(k) @ self.gamma[1 : k + 1] for k in (2, 3)]
+        require_distinct(self.error(), *errors, self.gamma[0], by=gap)
+
+    def weights(self, order: int) -> Array:
+        """The one-step weights of this order, latest value first."""
+        return np.linalg.solve(toeplitz(self.gamma[:order]), self.gamma[1 : order + 1])
+
+    def run(self, x: list[float], mean: float, orders: tuple[int, int] = (2, 3)) -> list[float]:
+        """The next two predictions, each made from the latest values and predictions."""
+        y = [value - mean for value in x]
+        for order in orders:
+            y.append(self.weights(order) @ y[::-1][:order])
+        return [mean + deviation for deviation in y[2:]]
+
+    def error(self) -> float:
+        """The MSE two steps ahead, from the prediction equations."""
+        c = self.gamma[2:]
+        return self.gamma[0] - c @ np.linalg.solve(toeplitz(self.gamma[:2]), c)
+
+    def solution(self) -> Answer:
+        """The order grows by one at each step. The MSE is that of the direct predictor."""
+        one_step, two_steps = self.run([self.x1, self.x2], self.mu)
+        return {"one_step": one_step, "two_steps": two_steps, "mse": self.error()}
+
+    def second(self) -> Answer:
+        ahead = [ts.best_linear_predictor(self.gamma, [1, 2], target) for target in (3, 4)]
+        one_step, two_steps = (p.predict([self.x1, self.x2], self.mu) for p in ahead)
+        return {"one_step": one_step, "two_steps": two_steps, "mse": ahead[1].mse}
+
+    @mistake("The weights apply to deviations from the mean, which is then added back.")
+    def ignored_the_mean(self) -> Answer:
+        return {"one_step": self.run([self.x1, self.x2], 0)[0]}
+
+    @mistake("That is a distance from the mean. Add the mean back.")
+    def left_centred(self) -> Answer:
+        return {"one_step": self.run([self.x1, self.x2], self.mu)[0] - self.mu}
+
+    @mistake("The first weight goes with the latest value.")
+    def oldest_first(self) -> Answer:
+        return {"one_step": self.run([self.x2, self.x1], self.mu)[0]}
+
+    @mistake("You used the same weights twice. With the guess, how many values precede X_4?")
+    def order_did_not_grow(self) -> Answer:
+        return {"two_steps": self.run([self.x1, self.x2], self.mu, (2, 2))[1]}
+
+    @mistake("That is v_3, the MSE if X_3 were known. The value that you fed in is only a guess.")
+    def guess_as_known(self) -> Answer:
+        return {"mse": ts.durbin_levinson(self.gamma).variances[3]}
+
+    @mistake("That is v_2, the MSE of the prediction one step ahead.")
+    def one_step_error(self) -> Answer:
+        return {"mse": ts.durbin_levinson(self.gamma).variances[2]}
+
 
 class FillGap(Function):
     r"""Any times at all
@@ -364,7 +585,8 @@ class FillGap(Function):
     Write `fill_gap(gamma, mu, times, values, target)`. A stationary process has the mean `mu` and
     the ACVF `gamma`, an array that starts at lag 0 and is as long as you need. It took the `values`
     at the `times`. These are two arrays, and the times are distinct integers in no special order.
-    Return the pair `(prediction, mse)` for the time `target`. You may use NumPy's linear algebra.
+    Return the pair `(prediction, mse)` for the time `target`, which is not among them. You may use
+    the linear algebra of NumPy or SciPy.
     """
 
     marks = 3
@@ -372,6 +594,8 @@ class FillGap(Function):
     def cases(self, rng: Rng) -> Cases:
         for count in (1, 2, 3, 5, 6, 9):
             times, mu = rng.permutation(count + 4)[: count + 1] + 1, rng.randint(3, 10)
+            if count > 1 and (np.diff(times[1:]) > 0).all():
+                times[1:] = times[:0:-1].copy()  # so that no seed leaves the times in order
             values = (mu + 2 * rng.standard_normal(count)).round(2)
             yield some_acvf(rng, 20), mu, times[1:], values, int(times[0])
 
@@ -424,6 +648,32 @@ class FillGap(Function):
         a = np.linalg.solve(gamma[np.abs(times[:, None] - times)], c)
         return mu + a @ (values - mu), gamma[0] - a @ c
 
+    @mistake("Subtract mu from the values before you apply the weights.", credit=0.5)
+    def mean_not_removed(
+        self, gamma: Array, mu: float, times: Array, values: Array, target: int
+    ) -> tuple[float, float]:
+        return self.solution(gamma, mu, times, values + mu, target)
+
+    @mistake("If you sort the times, the values must be put in the same order.")
+    def sorted_the_times_only(
+        self, gamma: Array, mu: float, times: Array, values: Array, target: int
+    ) -> tuple[float, float]:
+        return self.solution(gamma, mu, np.sort(times), values, target)
+
+    @mistake("Your second number is the square root of the MSE.", credit=0.7)
+    def took_the_root(
+        self, gamma: Array, mu: float, times: Array, values: Array, target: int
+    ) -> tuple[float, float]:
+        prediction, mse = self.solution(gamma, mu, times, values, target)
+        return prediction, np.sqrt(mse)
+
+    @mistake("Your second number is the variance of the predictor, not of its error.", credit=0.5)
+    def explained_variance(
+        self, gamma: Array, mu: float, times: Array, values: Array, target: int
+    ) -> tuple[float, float]:
+        prediction, mse = self.solution(gamma, mu, times, values, target)
+        return prediction, gamma[0] - mse
+
 
 class FromSurprises(Value):
     r"""Predicting from surprises
@@ -456,14 +706,28 @@ class FromSurprises(Value):
         predictions = [float(steps.coefficients(k) @ self.x[:k][::-1]) for k in (1, 2, 3)]
         return {"predictions": predictions, "v3": steps.variances[3]}
 
-    @mistake(
-        "The shocks are not observed, so the weights are not theta, nor the MSE sigma squared."
-    )
+    @mistake("The shocks are not observed, so the weight is not theta. Start from v_0 = gamma(0).")
     def shocks_known(self) -> Answer:
         predictions = [0.0]
         for value in self.x:
             predictions.append(self.theta * (value - predictions[-1]))
-        return {"predictions": predictions[1:], "v3": self.sigma2}
+        return {"predictions": predictions[1:]}
+
+    @mistake("Three values are too few to bring the MSE down to the variance of the noise.")
+    def noise_variance(self) -> Answer:
+        return {"v3": self.sigma2}
+
+    @mistake("This is the other sign convention for theta. The weights have the sign of gamma(1).")
+    def other_sign_convention(self) -> Answer:
+        steps = ts.durbin_levinson(ts.ARMA(theta=[-self.theta]).acvf(3))
+        return {"predictions": [float(steps.coefficients(k) @ self.x[:k][::-1]) for k in (1, 2, 3)]}
+
+    @mistake("You updated v as Durbin-Levinson does. The innovations algorithm has its own rule.")
+    def other_recursion(self) -> Answer:
+        v = self.sigma2 * (1 + self.theta**2)
+        for _ in range(3):
+            v *= 1 - (self.sigma2 * self.theta / v) ** 2
+        return {"v3": v}
 
     @mistake("The weight multiplies the innovation: the value less its own prediction.")
     def weighted_the_values(self) -> Answer:
@@ -486,13 +750,22 @@ class OwnForecast(Value):
     """
 
     marks = 3
-    answer = Parts(weights=Number(), forecasts=Number(2, weight=2))
+    answer = Parts(weights=Number(), forecasts=Number(atol=0.03, weight=2))
 
     def draw(self, rng: Rng) -> None:
         phi = [pick(rng, 0.8, 1.2), -pick(rng, 0.35, 0.6, 0.05)]
         self.x = simulate_arma(rng, 150, phi, mean=rng.randint(20, 60), decimals=2)
         before, latest = self.x[-2:] - self.x.mean()
         require(abs(latest) > 1 and abs(latest - before) > 0.505 and abs(before) > 0.5)
+        rho = correlogram(self.x, 2)
+        right = self.run(np.linalg.solve(toeplitz(rho[:2]), rho[1:]), self.x.mean())
+        require(np.abs(np.subtract(right, self.direct())).max() > 0.0713)
+
+    def direct(self) -> list[float]:
+        """Forecasts from the last two values, with new weights for each horizon."""
+        rho, y = correlogram(self.x, 4), self.x[:-3:-1] - self.x.mean()
+        weights = (np.linalg.solve(toeplitz(rho[:2]), rho[h : h + 2]) for h in (1, 2, 3))
+        return [self.x.mean() + a @ y for a in weights]
 
     def run(self, weights: Array, mean: float) -> list[float]:
         y = list(self.x[-2:] - mean)
@@ -527,8 +800,20 @@ class OwnForecast(Value):
 
     @mistake("Those are the last weights of orders 1 and 2. You need both weights of order 2.")
     def last_of_each_order(self) -> Answer:
-        weights = ts.durbin_levinson(ts.acvf(self.x, 2)).pacf[1:]
-        return {"weights": list(weights), "forecasts": self.run(weights, self.x.mean())}
+        return {"weights": list(ts.durbin_levinson(ts.acvf(self.x, 2)).pacf[1:])}
+
+    @mistake("Those are the autocorrelations. The weights solve the prediction equations.")
+    def gave_the_acf(self) -> Answer:
+        return {"weights": list(correlogram(self.x, 2)[1:])}
+
+    @mistake("These are distances from the mean. Add the mean back.")
+    def left_centred(self) -> Answer:
+        forecasts = self.run(ts.durbin_levinson(ts.acvf(self.x, 2)).phi, self.x.mean())
+        return {"forecasts": [forecast - self.x.mean() for forecast in forecasts]}
+
+    @mistake("You found new weights for each horizon. Use the one-step weights three times.")
+    def solved_each_horizon(self) -> Answer:
+        return {"forecasts": self.direct()}
 
 
 class BestPair(Value):
@@ -552,7 +837,8 @@ class BestPair(Value):
         require(self.error((5, 6)) - first > 0.101 and self.strongest() != (5, 6))
         best = min(combinations(range(1, 7), 2), key=self.error)
         lags = (7 - best[1], 7 - best[0])
-        require(lags not in (best, (5, 6), self.strongest()))
+        positions = (best[0] - 1, best[1] - 1)
+        require(len({best, lags, positions, (5, 6), self.strongest()}) == 5)
 
     def error(self, times: tuple[int, ...]) -> float:
         """The MSE of the predictor of X_7 from the values at these times."""
@@ -575,12 +861,16 @@ class BestPair(Value):
 
     @mistake("The two most correlated with the target need not be the best pair. Try them all.")
     def most_correlated(self) -> Answer:
-        return {"times": list(self.strongest()), "mse": self.error(self.strongest())}
+        return {"times": list(self.strongest())}
 
     @mistake("The latest two are best for an AR(2) process, but not for every process.")
     def latest_two(self) -> Answer:
-        return {"times": [5, 6], "mse": self.error((5, 6))}
+        return {"times": [5, 6]}
 
-    @mistake("Those are the lags. The question asks for the times.", credit=0.8)
+    @mistake("Those are the lags. The question asks for the times.")
     def gave_lags(self) -> Answer:
         return {"times": [7 - t for t in min(combinations(range(1, 7), 2), key=self.error)]}
+
+    @mistake("The times are numbered from 1, although Python counts from 0.")
+    def counted_from_zero(self) -> Answer:
+        return {"times": [t - 1 for t in min(combinations(range(1, 7), 2), key=self.error)]}
