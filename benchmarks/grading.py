@@ -146,6 +146,7 @@ def nbgrader(folder: Path, assignment: Assignment, program: str) -> float:
     (folder / "nbgrader_config.py").write_text('c.CourseDirectory.course_id = "course"\n')
     path = os.pathsep.join([str(Path(program).parent), os.environ["PATH"]])
     options: dict[str, Any] = {"cwd": folder, "env": os.environ | {"PATH": path}}
+    options["env"].pop("PYTHONDONTWRITEBYTECODE", None)  # or every import would be compiled anew
     timed([program, "generate_assignment", SLUG], **options)
     timed([program, "autograde", SLUG, "--student", "s0"], **options)  # warms the caches
     seconds, _ = timed([program, "autograde", SLUG, "--force"], **options)
@@ -156,31 +157,29 @@ def nbgrader(folder: Path, assignment: Assignment, program: str) -> float:
     return (seconds - start_up) / SAMPLE
 
 
-def run(scaling: bool = False) -> Iterator[Row]:
+def run(scaling: bool = False, size: int = CLASS) -> Iterator[Row]:
     assignment = load_assignment(SLUG)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        seconds, own, worker = ours(folder, assignment, CLASS)
-        work, each = (
-            f"one submission in a class of {CLASS}",
-            Cost(seconds / CLASS, max(own, worker)),
-        )
+        seconds, own, worker = ours(folder, assignment, size)
+        work = f"one submission in a class of {size}"
+        each = Cost(seconds / size, max(own, worker))
         if program := shutil.which("nbgrader"):
             peer = Cost(nbgrader(folder / "nbgrader", assignment, program))
             yield compare(work, each, "nbgrader", peer, target=10)
         else:
             yield Row(work, str(each), "nbgrader is not on PATH", "")
         if scaling:
-            large = ours(folder, assignment, 10 * CLASS)
+            large = ours(folder, assignment, 10 * size)
             for what, small, big, unit, limit in [
                 ("CPU time", seconds, large[0], "s", 11),
                 ("memory of the main process", own / 1e6, large[1] / 1e6, "MB", 1.5),
                 ("memory of a worker", worker / 1e6, large[2] / 1e6, "MB", 1.1),
             ]:
                 yield Row(
-                    f"class of {10 * CLASS:,}: {what}",
+                    f"class of {10 * size:,}: {what}",
                     f"{big:.0f} {unit}",
-                    f"class of {CLASS}: {small:.0f} {unit}",
+                    f"class of {size}: {small:.0f} {unit}",
                     f"{big / small:.2f}x",
                     f"at most {limit:g}x",
                     big / small <= limit,
@@ -190,6 +189,7 @@ def run(scaling: bool = False) -> Iterator[Row]:
 if __name__ == "__main__":
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--scaling", action="store_true", help="also grade a class of 3,000")
-    for row in run(parser.parse_args().scaling):
+    parser.add_argument("--scaling", action="store_true", help="also grade ten times as many")
+    parser.add_argument("--size", type=int, default=CLASS, help="students in the class")
+    for row in run(**vars(parser.parse_args())):
         print(row, flush=True)

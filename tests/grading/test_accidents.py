@@ -132,6 +132,7 @@ HARMLESS = {
     "timed": "%%time\n%time k = 3\nassert k == 3",
     "dataclass": "import dataclasses\n@dataclasses.dataclass\nclass P:\n    x: 'int'",
     "prompts": ">>> if True:\n...     k = 1\n>>> assert k",
+    "indented comment": "    # a note\nif True:\n    k = 1",
     "stray space": " k = 1\nassert k",
     "rich display": "from IPython.display import Math, display; display(Math('x'))",
     "peer": "import statsmodels.tsa.stattools as peer; assert peer.acf([1.0, 3, 2])[0] == 1",
@@ -205,6 +206,14 @@ def test_script_with_a_broken_function(solved_cells, sample_marker):
     script = "\n\n".join([shell, *solved_cells(triangle_area=broken), 'doc = """\nA\nB\n"""'])
     result = sample_marker.mark("work.py", script.encode(), "submitter")
     assert list(lost(result)) == ["triangle_area"] and len(result.problems) == 1
+
+
+def test_script_whose_prose_has_tex_that_python_cannot_read(solved_cells, sample_marker):
+    first, *others = solved_cells()
+    prompt = '"""## A question\n\nFind $\\xi$.\n"""'
+    script = "\n\n".join([first, prompt, *others, '"""## The end"""'])
+    result = sample_marker.mark("work.py", script.encode(), "submitter")
+    assert not lost(result) and ["escape" in p.message for p in result.problems] == [True]
 
 
 def test_unseeded_randomness_gives_the_same_result_twice(solved_cells, mark_cells):

@@ -30,6 +30,12 @@ def test_encodings_and_names(sample, solved_cells, encoding, newline):
         assert read_submission("final (2).txt", saved) == clean and clean.students == ("élève",)
 
 
+def test_one_stray_byte_does_not_change_the_id(sample, solved_cells):
+    for text in (make_notebook(sample, "élève"), "\n".join(solved_cells("élève"))):
+        content = text.encode().replace(b"were drawn", b"were dr\xe4wn")
+        assert read_submission("a.py", content).students == ("élève",)
+
+
 def test_script_may_declare_its_code_page():
     content = '# coding: cp1251\nSTUDENT = "ученик"'.encode("cp1251")
     assert read_submission("a.py", content).students == ("ученик",)

@@ -89,6 +89,10 @@ def _decode(content: bytes) -> str:
     if decoded.guessed and declared:  # a script may name its own code page
         with suppress(ValueError):
             return decode(content, declared[1].decode()).text
+    if decoded.guessed:  # one stray byte must not garble an id that is in UTF-8
+        text = content.decode(errors="replace")
+        if 2 * text.count("\ufffd") <= len(re.findall(r"[^\0-\x7f]", text)):
+            return text
     return decoded.text
 
 

@@ -142,6 +142,7 @@ def test_a_lone_column_with_another_title_is_used_only_if_it_is_empty(canvas):
         ("Graded", 60),
         ("3 mins 31 secs late", 54),
         ("1 day late", 54),
+        ("1\u00a0day\u00a0late", 54),
         ("2 days 3 hours late - Released", 42),
         ("1 year 2 days late", 0),
     ],

@@ -106,3 +106,8 @@ def test_marks_that_another_computer_might_have_given_are_flagged(course):
     course.override("first,area,4,", "second,score,6,")
     course.grade()
     assert course.flags() == {}
+
+
+def test_a_notebook_with_nothing_answered_is_flagged(course):
+    course.hand_in({"first.ipynb": course.notebook("first", solved=False)})
+    assert (course.scores(), course.flags()) == ({"first": "0"}, {"first": ["blank"]})

@@ -60,6 +60,23 @@ def test_a_workbook_a_bare_list_and_names_in_two_columns(tmp_path):
         assert people(tmp_path, f"{header}\nStudent,One,1") == [("1", "Student One")]
 
 
+def test_the_sheet_with_the_table_is_found_or_asked_for(tmp_path):
+    def workbook(**sheets):
+        book = openpyxl.Workbook()
+        for title, rows in sheets.items():
+            sheet = book.create_sheet(title)
+            sheet.sheet_state = "hidden" if title == "old" else "visible"
+            for row in rows:
+                sheet.append(row)
+        book.save(stream := io.BytesIO())
+        return stream.getvalue()
+
+    cover = [["Class list"], ["Autumn term"]]
+    assert people(tmp_path, workbook(cover=cover, old=ROWS[:2], students=ROWS)) == PEOPLE
+    with pytest.raises(ValueError, match="'morning', 'evening' could each be the table"):
+        people(tmp_path, workbook(morning=ROWS, evening=ROWS))
+
+
 def test_a_named_code_page_applies_only_where_the_bytes_leave_it_open(tmp_path):
     for encoding in ("cp1251", "utf-8"):
         content = "id,name\n1,Студент\n".encode(encoding)

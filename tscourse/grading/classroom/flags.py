@@ -27,6 +27,9 @@ def flag_submission(student: Student) -> None:
         student.flag("failed", f"{student.cause} Run the same command again to retry.")
     student.flags += student.result.flags
     _flag_machine(student)
+    blank = all(question.outcome == "blank" for question in student.questions)
+    if blank and not student.result.flags and student.decided(SCORE) is None:
+        student.flag("blank", "Nothing is answered. It may be a copy that was not saved.")
 
     # A notebook that is passed over may be a later attempt, unless it came in the same zip.
     rivals = [
@@ -60,16 +63,16 @@ def _flag_machine(student: Student) -> None:
     lost = [
         q
         for q in student.questions
-        if q.outcome not in ("correct", "manual") and student.decided(q.name) is None
+        if not (q.outcome in ("correct", "manual") or q.mistake) and student.decided(q.name) is None
     ]
     if not lost or student.decided(SCORE) is not None:
         return
     said = " ".join([p.message for p in student.result.problems] + [q.message for q in lost])
     names = listed([question.name for question in lost])
-    if limits := [kind for kind in ("time", "memory") if STOPS[kind] in said]:
+    if limits := [kind for kind in ("time", "memory", "output") if STOPS[kind] in said]:
         student.flag(
             "over-a-limit",
-            f"Some of its code ran out of {' and '.join(limits)}, and it lost marks on {names}. "
+            f"Its code passed the limit on {' and '.join(limits)}, and it lost marks on {names}. "
             "If the work is right but slow, give the marks as an override.",
         )
     if "ModuleNotFoundError" in said:

@@ -136,7 +136,7 @@ def _ids(row: Record, columns: Sequence[int | None]) -> tuple[str, ...]:
 
 def _days_late(status: str) -> int:
     """The days begun in an English status such as "Submitted for grading - 1 day 2 hours late"."""
-    late = re.search(r"((?:\d+ [a-z]+ )+)late\b", status)
+    late = re.search(r"((?:\d+ [a-z]+ )+)late\b", " ".join(status.split()))
     parts = re.findall(r"(\d+) ([a-z]+?)s? ", late[1]) if late else []
     whole = {"year": 365, "day": 1}
     days = sum(int(count) * whole.get(unit, 0) for count, unit in parts)

@@ -84,7 +84,7 @@ def read_table(path: Path, encoding: str | None = None, heading: str = "") -> Ta
     data = path.read_bytes()
     try:
         if data.startswith(b"PK\x03\x04"):
-            return Table(path, tuple(r for r in _workbook_records(data) if any(r.cells)))
+            return Table(path, tuple(_workbook_records(data)))
         source = decode(data)
         if source.guessed and encoding:
             source = decode(data, encoding)
@@ -120,20 +120,29 @@ def _text_records(text: str, separator: str) -> Iterator[Record]:
 
 
 def _workbook_records(data: bytes) -> list[Record]:
+    """The rows of the one sheet that holds a table. A cover sheet or a hidden one is passed by."""
     import openpyxl
 
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(member.file_size for member in archive.infolist()) > MAX_TABLE_BYTES:
-                raise ValueError("the workbook is too large; save its first sheet as CSV.")
+                raise ValueError("the workbook is too large; save the sheet as CSV.")
         with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
-            sheet = openpyxl.load_workbook(io.BytesIO(data), data_only=True).worksheets[0]
+            book = openpyxl.load_workbook(io.BytesIO(data), data_only=True)
     except (zipfile.BadZipFile, KeyError, OSError, SyntaxError):
         raise ValueError("this is neither text nor an xlsx workbook; save it as CSV.") from None
-    return [
-        Record(line, tuple("" if value is None else _plain(str(value)) for value in row))
-        for line, row in enumerate(sheet.iter_rows(values_only=True), start=1)
-    ]
+    sheets: dict[str, list[Record]] = {}
+    for sheet in (sheet for sheet in book.worksheets if sheet.sheet_state == "visible"):
+        for line, row in enumerate(sheet.iter_rows(values_only=True), start=1):
+            if any(cells := tuple("" if value is None else _plain(str(value)) for value in row)):
+                sheets.setdefault(sheet.title, []).append(Record(line, cells))
+    wide = [t for t, rows in sheets.items() if sum(sum(map(bool, r.cells)) > 1 for r in rows) > 1]
+    if len(titles := wide or list(sheets)) > 1:
+        raise ValueError(
+            f"the sheets {', '.join(map(repr, titles))} could each be the table; save the one "
+            "that you mean as CSV."
+        )
+    return sheets[titles[0]] if titles else []
 
 
 def _plain(cell: str) -> str:

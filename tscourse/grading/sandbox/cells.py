@@ -24,7 +24,8 @@ def parse_cell(source: str) -> Cell:
     lines = source.replace("\ufeff", "").replace("\xa0", " ").replace("\0", "").split("\n")
     first = next((i for i, line in enumerate(lines) if line.strip()), 0)
     # Like IPython, forgive the indentation and prompts of pasted code.
-    indent = lines[first].removesuffix(lines[first].lstrip())
+    code = next((line for line in lines if line.strip()[:1] not in ("", "#")), "")
+    indent = code.removesuffix(code.lstrip())
     lines = [line.removeprefix(indent) for line in lines]
     if lines[first].startswith(">>> "):
         lines = [re.sub(r"^(>>>|\.\.\.)( |$)", "", line) for line in lines]
@@ -48,9 +49,11 @@ def parse_cell(source: str) -> Cell:
             end += 1
             latest = _add(cell, lines, starts[piece], starts[end])
         if error and latest:
-            line = min(error.lineno or starts[piece] + 1, starts[piece + 1])
+            # Colab exports prose as strings, where TeX's \xi is a bad escape. The whole string is
+            # left out, or its closing quotes would open another.
+            error, end = (latest, end) if "unicode error" in latest.msg else (error, piece + 1)
+            line = min(error.lineno or starts[piece] + 1, starts[end])
             cell.notes.append(("syntax", line, f"{type(error).__name__}: {error.msg}"))
-            end = piece + 1
         piece = end
     return cell
 
