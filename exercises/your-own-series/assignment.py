@@ -264,9 +264,9 @@ class BetterOrLuckier(Value):
     r"""Better, or luckier?
 
     A model and a naive benchmark each forecast <<h>> steps ahead, from the same 120 consecutive
-    origins. Their errors are in `model` and `naive`. Find the mean of the loss differences $\ell_t$,
-    the benchmark's squared error minus the model's. Then find the Diebold–Mariano statistic, using
-    the Newey–West estimate of the long-run variance with $L = <<lags>>$ lags.
+    origins. Their errors are in `model` and `naive`. Find the mean of the loss differences
+    $\ell_t$, the benchmark's squared error minus the model's. Then find the Diebold–Mariano
+    statistic, using the Newey–West estimate of the long-run variance with $L = <<lags>>$ lags.
     """
 
     marks = 3
@@ -479,12 +479,13 @@ class PriceLimits(Scored):
             abs(self.x[-1] - self.x.mean()) < self.x.std() and self.x.std() > 2.5 * self._se[-1]
         )
         for p in (1, 3, 8):
-            require(
-                limit_shift(*self.limits(*self.fitted(p)).values(), self._best, self._se) < 0.12
-            )
+            require(self.shift(self.limits(*self.fitted(p))) < 0.12)
         for wrong in (self.random_walk(), self.eighty_per_cent(), self.constant_width()):
-            require(limit_shift(wrong["lower"], wrong["upper"], self._best, self._se) > NO_SHIFT)
+            require(self.shift(wrong) > NO_SHIFT)
         require(abs(self.fitted(1)[1][0] - 1) > 0.2)
+
+    def shift(self, limits: dict[str, Array]) -> float:
+        return limit_shift(limits["lower"], limits["upper"], self._best, self._se)
 
     def fitted(self, p: int) -> tuple[Array, Array]:
         phi, sigma2 = least_squares_ar(np.diff(self.x), p)
@@ -495,11 +496,11 @@ class PriceLimits(Scored):
 
     def score(self, answer: dict[str, Array]) -> tuple[float, str]:
         lower, upper = answer["lower"], answer["upper"]
-        shift = limit_shift(lower, upper, self._best, self._se)
+        shift = self.shift(answer)
         fraction = share(shift, NO_SHIFT, FULL_SHIFT)
         message = (
             f"Your intervals hold {np.sum((lower <= self._future) & (self._future <= upper))} of "
-            f"the 8 withheld prices. Your limits are {shift:.2g} standard errors from the true ones."
+            f"the 8 withheld prices. The limits are {shift:.2g} standard errors from the true ones."
         )
         width = np.mean((upper - lower) / (2 * 1.96 * self._se))
         if fraction < 1:
