@@ -61,7 +61,8 @@ def test_backtest_with_no_exceedance_or_nothing_else(value, probability):
 def test_backtest_matches_series_by_date():
     limits = ts.fit_garch(DEM_GBP).one_step().value_at_risk(0.95)
     expected = int((limits < -DEM_GBP).iloc[1000:].sum())
-    for pair in ((DEM_GBP.iloc[1000:], limits), (DEM_GBP, limits.iloc[1000:])):
+    late = DEM_GBP.iloc[1000:]
+    for pair in ((late, limits), (DEM_GBP, limits.iloc[1000:]), (late.to_frame(), limits)):
         test = ts.backtest_value_at_risk(*pair, 0.95)
         assert (test.days, test.exceedances) == (974, expected)
         assert len(ts.plots.exceedances(*pair).lines[-1].get_xdata()) == expected
@@ -72,6 +73,30 @@ def test_the_volatility_band_is_two_standard_deviations_wide():
     returns, upper, lower = (line.get_ydata() for line in ts.plots.volatility_band(fit).lines)
     assert_allclose(returns, DEM_GBP)
     assert_allclose(upper - lower, 4 * fit.volatility)
+
+
+def test_exceedances_marks_the_losses_beyond_the_line():
+    returns, line, marks = ts.plots.exceedances([1, -3, -2, -2.5], [2, 2, 2, 3]).lines
+    assert_allclose(returns.get_ydata(), [1, -3, -2, -2.5])
+    assert_allclose(line.get_ydata(), [-2, -2, -2, -3])
+    assert marks.get_xydata().tolist() == [[2, -3]]
+    assert len(ts.plots.exceedances([1, -3], np.array(2.0)).lines[-1].get_xdata()) == 1
+
+
+def test_the_model_sliders_state_the_closed_form_moments():
+    assert (
+        "kurtosis 3.35; the squares have ρ(1) = 0.14"
+        in ts.plots.garch_slider().frame(0.1, 0.9).note
+    )
+    assert "infinite" in ts.plots.garch_slider().frame(0.3, 0.95).note
+    assert "kurtosis 8.15; the squares have ρ(1) = 0.20" in ts.plots.sv_slider().frame(0.9, 1).note
+
+
+def test_the_robust_band_matches_whites_standard_error():
+    e = (DEM_GBP - DEM_GBP.mean()).to_numpy()
+    # Padded with a zero, the regression on the last value has the sample ACF as its slope.
+    regression = OLS(np.r_[e[1:], 0], e).fit(cov_type="HC0")
+    assert_allclose(ts.robust_acf_band(DEM_GBP, 1)[1], 1.959964 * regression.bse[0], rtol=0.01)
 
 
 @pytest.mark.parametrize("name", ["garch_slider", "sv_slider", "kalman_slider"])
@@ -96,6 +121,8 @@ def test_the_kalman_slider_is_most_accurate_at_the_true_noise_variance():
         (lambda: ts.backtest_value_at_risk(DEM_GBP, 1.0, 0.01), "pass 0.99"),
         (lambda: ts.backtest_value_at_risk(DEM_GBP, [1.0, 2.0]), "one for each"),
         (lambda: ts.backtest_value_at_risk(DEM_GBP, pd.Series(np.ones(1974))), "do not match"),
+        (lambda: ts.backtest_value_at_risk(DEM_GBP[5:].to_frame(), DEM_GBP[:-5]), "do not match"),
+        (lambda: ts.backtest_value_at_risk([1, 2], ts.GARCH(1, 0).one_step([1, 2])), "pass its"),
         (lambda: ts.plots.volatility_band(DEM_GBP), "ts.fit_garch"),
     ],
 )

@@ -1,6 +1,8 @@
 """GARCH fits against the published benchmark, the arch package and known parameters."""
 
 import pickle
+import sys
+from importlib.machinery import PathFinder
 
 import numpy as np
 import pandas as pd
@@ -10,6 +12,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.optimize import approx_fprime
 
 import tscourse as ts
+from tscourse.grading.assignment import shipped_folder
 from tscourse.volatility import maximise
 from tscourse.volatility.garch_likelihood import GARCHLikelihood
 
@@ -24,6 +27,11 @@ def test_the_benchmark_of_fiorentini_calzolari_and_panattoni():
     assert_allclose(fit.robust_se, [0.00918935, 0.00649319, 0.0535317, 0.0724614], rtol=2e-5)
     assert round(fit.loglik, 3) == -1106.608
     assert fit.converged and not fit.on_boundary and fit.notes == ()
+
+
+def test_the_assignment_named_arch_does_not_hide_the_arch_package():
+    found = PathFinder.find_spec("arch", [str(shipped_folder()), *sys.path])
+    assert found.origin == sys.modules["arch"].__file__
 
 
 def test_the_arch_package_differs_only_in_its_start():
@@ -142,6 +150,18 @@ def test_prices_are_noticed():
     assert "If these are prices" in repr(ts.fit_garch(ts.datasets.load("nyse").iloc[:500]))
 
 
+@pytest.mark.parametrize("fitter", [ts.fit_garch, ts.fit_sv])
+def test_days_without_trading_and_wild_values_are_noticed(fitter):
+    x = DEM_GBP.to_numpy()[:600]
+    assert "20% of the returns are zero" in repr(fitter(x * (np.arange(600) % 5 > 0)))
+    assert "position 600 makes up over half" in repr(fitter(np.r_[x, 999]))
+
+
+def test_weights_that_the_constraints_fix_have_no_standard_error():
+    fit = ts.fit_garch([1, -1] * 50, asymmetric=True, errors="t")
+    assert fit.on_boundary and not (fit.se < 1e-9).any()
+
+
 def test_a_search_that_is_cut_short_says_so(monkeypatch):
     monkeypatch.setattr(maximise, "ROUNDS", 1)
     fit = ts.fit_garch(DEM_GBP)
@@ -186,6 +206,7 @@ def test_every_form_of_input_gives_the_same_fit(fitter):
         (NYSE, {"garch": 6}, "at most 5"),
         (NYSE, {"errors": "student"}, "'normal', 't'"),
         (NYSE, {"initial_variance": 0}, "positive"),
+        (NYSE, {"initial_variance": 1e300}, "squared units"),
     ],
 )
 def test_bad_input_is_refused_with_its_cause(x, options, message):

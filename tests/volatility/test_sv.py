@@ -141,6 +141,8 @@ def test_doubtful_fits_say_so():
         (lambda: ts.fit_sv(MARK, small=1), "between 0 and 0.5"),
         (lambda: ts.fit_sv(MARK, noise_variance=0), "between 1 and 100"),
         (lambda: ts.kalman_filter([np.nan], 0.5, 1, 1), "too short"),
+        (lambda: ts.kalman_filter([1e200, np.nan], 0.5, 1, 1), "change units"),
+        (lambda: ts.kalman_filter([1, 2], 0.5, 1e300, 1), "change units"),
     ],
 )
 def test_bad_input_is_refused_with_its_cause(call, message):

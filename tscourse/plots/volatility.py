@@ -17,7 +17,7 @@ from tscourse.volatility.log_squares import NOISE_MEAN, NOISE_VARIANCE
 __all__ = ["exceedances", "garch_slider", "kalman_slider", "sv_slider", "volatility_band"]
 
 _TIMES, _LAGS = np.arange(1, 401), np.arange(1, 41)
-_PATH = Panel("A path", "Time t", "X(t)", (0, 401), (-7, 7))
+_PATH = Panel("A path", "Time t", "X(t)", (0, 415), (-7, 7))
 _ACF = Panel("ACF of the squares", "Lag h", "ρ(h)", (0, 41), (0, 0.8), [Style("stems")])
 
 
@@ -92,10 +92,8 @@ def garch_slider() -> Slider:
 
     def frame(alpha: float, persistence: float) -> Frame:
         model = GARCH(1 - persistence, alpha, persistence - alpha)
-        path, variance = (
-            np.empty(len(errors)),
-            1.0,
-        )  # one start and one set of errors for all frames
+        # One start and one set of errors serve all the frames.
+        path, variance = np.empty(len(errors)), 1.0
         for t, z in enumerate(errors):
             path[t] = np.sqrt(variance) * z
             variance = 1 - persistence + alpha * path[t] ** 2 + (persistence - alpha) * variance

@@ -10,7 +10,7 @@ from scipy import special
 from tscourse._dates import index_of
 from tscourse._input import FloatArray, as_array, as_number
 from tscourse._results import HypothesisTest, number, pvalue_text
-from tscourse.volatility.forecast import as_risk_level
+from tscourse.volatility.forecast import VolatilityForecast, as_risk_level
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -107,19 +107,20 @@ def matched(
     """The returns, the value at risk for each, and their dates if they have any."""
     index = index_of(x)
     returns = as_array(x, min_length=2, allow_constant=True)
-    if np.isscalar(value_at_risk):
+    if isinstance(value_at_risk, VolatilityForecast):
+        raise ValueError("value_at_risk is a whole forecast; pass its .value_at_risk(level).")
+    if np.isscalar(value_at_risk) or getattr(value_at_risk, "shape", None) == ():
         value_at_risk = np.full(len(returns), as_number(value_at_risk, "value_at_risk"))
     limits = as_array(value_at_risk, "value_at_risk", min_length=2, allow_constant=True)
-    if isinstance(x, pd.Series) and isinstance(value_at_risk, pd.Series):
-        ours, theirs = x.index.isin(value_at_risk.index), value_at_risk.index.isin(x.index)
-        if not (ours.all() or theirs.all()) or not x.index[ours].equals(
-            value_at_risk.index[theirs]
-        ):
+    other = index_of(value_at_risk)
+    if index is not None and other is not None:
+        ours, theirs = index.isin(other), other.isin(index)
+        if not (ours.all() or theirs.all()) or not index[ours].equals(other[theirs]):
             raise ValueError(
                 "The dates of x and value_at_risk do not match; label each value at risk with the "
                 "date that it is for, and let one series lie within the other."
             )
-        returns, limits, index = returns[ours], limits[theirs], x.index[ours]
+        returns, limits, index = returns[ours], limits[theirs], index[ours]
     if len(returns) != len(limits):
         raise ValueError(
             f"x has {len(returns)} values and value_at_risk has {len(limits)}; pass one for each."

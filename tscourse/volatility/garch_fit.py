@@ -17,9 +17,10 @@ from tscourse.volatility.maximise import (
     covariances,
     standard_errors,
 )
-from tscourse.volatility.returns import as_returns, keep, serial_correlation_notes
+from tscourse.volatility.returns import as_returns, data_notes, keep
 
 MAX_ARCH, MAX_GARCH = 20, 5
+MAX_INITIAL = 1e6
 
 
 def fit_garch(
@@ -75,6 +76,11 @@ def fit_garch(
     initial = None
     if initial_variance is not None:
         initial = as_number(initial_variance, "initial_variance", positive=True) / scale**2
+        if initial > MAX_INITIAL:
+            raise ValueError(
+                f"initial_variance is {initial:.1e} times the variance of x; give it in the "
+                "squared units of x."
+            )
     standard = (values - centre) / scale
     likelihood = GARCHLikelihood(standard, p, q, asymmetric, student, initial)
     peak = highest_peak(likelihood)
@@ -90,7 +96,7 @@ def fit_garch(
     se, robust_se = (standard_errors(change @ c @ change.T) for c in found or (unknown, unknown))
 
     limits = _limits_reached(likelihood, peak.theta, names)
-    notes = serial_correlation_notes(standard) + _notes(model, limits, found is not None)
+    notes = data_notes(values) + _notes(model, limits, found is not None)
     if not peak.converged:
         notes.insert(0, NOT_CONVERGED)
     estimates = [model.mean, model.omega, *alpha, *gamma, *beta, *([nu] if student else [])]

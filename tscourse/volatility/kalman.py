@@ -10,6 +10,7 @@ from tscourse._dates import like
 from tscourse._input import FloatArray, as_array, as_number
 from tscourse._results import Result, Summary, number
 from tscourse.volatility.recursion import linear_recursion
+from tscourse.volatility.returns import LARGEST
 
 
 class Pass(NamedTuple):
@@ -136,6 +137,8 @@ def kalman_filter(
     phi, mean = as_coefficient(phi), as_number(mean, "mean")
     sigma2 = as_number(sigma2, "sigma2", positive=True)
     noise = as_number(noise_variance, "noise_variance", positive=True)
+    if max(np.nanmax(np.abs(values)), abs(mean), sigma2**0.5, noise**0.5) > LARGEST:
+        raise ValueError(f"y, its mean or a standard deviation exceeds {LARGEST:g}; change units.")
     run = forward(values - mean, phi, sigma2, noise)
     smoothed, smoothed_variance = backward(run, phi)
     means = (mean + run.predicted, mean + run.filtered, mean + smoothed)

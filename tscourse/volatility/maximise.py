@@ -110,7 +110,8 @@ def covariances(likelihood: Likelihood, theta: FloatArray) -> tuple[FloatArray, 
     pinned, spent = at_limits(likelihood, theta)
     free = np.diag(unit)[:, ~pinned]
     if spent:
-        free = free @ null_space([likelihood.budget @ free])
+        along = null_space([likelihood.budget @ free])
+        free = free @ np.where(np.abs(along) > 1e-12, along, 0)  # a zero must not be rounding error
 
     def slope(point: FloatArray) -> FloatArray:
         return likelihood.value_and_gradient(point)[1] @ free

@@ -21,16 +21,27 @@ def as_returns(x: ArrayLike, min_length: int, *, allow_constant: bool = False) -
     return values
 
 
-def serial_correlation_notes(values: FloatArray) -> list[str]:
-    """A caution if the series looks more like prices than returns."""
+def data_notes(values: FloatArray) -> list[str]:
+    """Cautions if the series looks like prices, holds days without trading, or has a wild value."""
+    notes = []
     centred = values - values.mean()
     rho = centred[1:] @ centred[:-1] / (centred @ centred)
-    if abs(rho) < 0.5:
-        return []
-    return [
-        f"The series has autocorrelation {rho:.2f} at lag 1, but the model assumes none. If these "
-        "are prices, fit the differences of their logs; otherwise fit an ARMA model's residuals."
-    ]
+    if abs(rho) >= 0.5:
+        notes.append(
+            f"The series has autocorrelation {rho:.2f} at lag 1, but the model assumes none. If "
+            "these are prices, fit the differences of their logs; otherwise fit an ARMA model's "
+            "residuals."
+        )
+    zeros = np.mean(values == 0)
+    if zeros > 0.1:
+        notes.append(f"{zeros:.0%} of the returns are zero; drop any days without trading.")
+    squares = centred**2
+    if squares.max() > 0.5 * squares.sum():
+        notes.append(
+            f"The return at position {squares.argmax()} makes up over half of the variance and "
+            "may distort the fit; check that it is not an error in the data."
+        )
+    return notes
 
 
 def keep(x: object, values: FloatArray) -> ArrayLike:

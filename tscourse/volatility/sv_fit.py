@@ -17,7 +17,7 @@ from tscourse.volatility.maximise import (
     covariances,
     standard_errors,
 )
-from tscourse.volatility.returns import as_returns, keep, serial_correlation_notes
+from tscourse.volatility.returns import as_returns, data_notes, keep
 from tscourse.volatility.sv import SV
 from tscourse.volatility.sv_result import SVFit
 
@@ -85,7 +85,7 @@ def fit_sv(x: ArrayLike, *, small: float = 0.2, noise_variance: float | None = N
     (0.97, 0.66)
     """
     values = as_returns(x, 50)
-    tied = _share_tied(values)
+    _refuse_ties(values)
     mean = float(values.mean())
     sizes = np.abs(values - mean)
     threshold = _within(small, "small", 0, 0.5) * float(np.median(sizes))
@@ -116,7 +116,6 @@ def fit_sv(x: ArrayLike, *, small: float = 0.2, noise_variance: float | None = N
         "The persistence is near 1, so the scale is poorly determined.": phi > NEAR_ONE,
         "The log squares are noisier than normal errors allow. Heavy tails are a likely cause, and "
         "make the fitted volatility too low.": noise - normal_noise > 3 * se[3],
-        f"{tied:.0%} of the returns are equal; drop any days without trading.": tied > 0.1,
     }
     names = ["scale", "phi", "sigma2"]
     return SVFit(
@@ -128,7 +127,7 @@ def fit_sv(x: ArrayLike, *, small: float = 0.2, noise_variance: float | None = N
         noise_variance=noise,
         converged=peak.converged,
         on_boundary=bool(phi_at_limit or tau2_at_limit),
-        notes=(*serial_correlation_notes(values), *(t for t, holds in cautions.items() if holds)),
+        notes=(*data_notes(values), *(t for t, holds in cautions.items() if holds)),
         _x=keep(x, values),
     )
 
@@ -147,8 +146,8 @@ def _highest_peak(likelihood: QuasiLikelihood) -> tuple[Peak, float]:
     return best, best.loglik - memoryless
 
 
-def _share_tied(values: FloatArray) -> float:
-    """The share of returns that take the commonest value, which is refused above a third."""
+def _refuse_ties(values: FloatArray) -> None:
+    """No more than a third of the returns may take one value."""
     distinct, counts = np.unique(values, return_counts=True)
     tied = float(counts.max() / len(values))
     if tied > 1 / 3:
@@ -156,7 +155,6 @@ def _share_tied(values: FloatArray) -> float:
             f"{tied:.0%} of the returns equal {distinct[counts.argmax()]:g}, which a continuous "
             "model cannot describe; drop the days without trading, or use longer intervals."
         )
-    return tied
 
 
 def _within(value: object, name: str, low: float, high: float) -> float:
