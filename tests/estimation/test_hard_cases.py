@@ -54,6 +54,18 @@ def test_a_sinusoid_under_faint_noise(size):
     assert fit.sigma2 / size**2 == pytest.approx(2 + fit.phi[0] ** 2, rel=0.2)
 
 
+def test_faint_noise_is_not_called_a_perfect_fit_when_ma_terms_can_remove_it():
+    fit = ts.fit_arima(WAVE + 1e-6 * NOISE, (2, 0, 2))
+    assert fit.notes and fit.loglik > ts.fit_arima(WAVE + 1e-6 * NOISE, (2, 0, 0)).loglik
+
+
+def test_an_ar1_seen_at_every_other_time_is_an_ar1_with_phi_squared():
+    x = ts.ARMA([0.9]).simulate(300, rng=1)
+    x[::2] = np.nan
+    fit, thinned = ts.fit_arima(x, (1, 0, 0)), ts.fit_arima(x[1::2], (1, 0, 0))
+    assert_allclose([fit.phi[0] ** 2, fit.loglik], [thinned.phi[0], thinned.loglik], rtol=1e-5)
+
+
 @pytest.mark.parametrize("size", [1e-2, 1e-5])
 def test_a_steep_line_under_faint_noise(size):
     fit = ts.fit_arima(np.arange(400) + size * NOISE.cumsum(), (1, 1, 0), drift=True)
@@ -83,6 +95,9 @@ def test_a_very_short_series_never_gives_a_silent_nan(seed):
         (([5] * 20, (1, 0, 0)), "constant"),
         (([*NOISE, np.inf], (1, 0, 0)), "infinite"),
         ((WAVE, (2, 0, 0)), "perfect fit"),
+        ((WAVE, (3, 0, 1)), "perfect fit"),
+        ((np.arange(30) ** 2, (3, 0, 0)), "perfect fit"),
+        ((NOISE, ((1, 2), 0, 1)), "whole number"),
         (([1, -1] * 30, (1, 0, 0)), "perfect fit"),
         ((0.1 * np.arange(50), (0, 1, 1), None, True), "constant after differencing"),
         ((np.tile([1, 5, 2, 7], 9), (0, 0, 1), (0, 1, 0, 4)), "constant after differencing"),

@@ -113,14 +113,21 @@ class Fitter:
             )
         self.search = Search(self.sample, largest.period)
 
+    def _is_exact(self, orders: Orders) -> bool:
+        """Whether the series follows an autoregression of these orders with next to no noise."""
+        optimum = self.search.best(orders)
+        ar, ma, _ = multiply_out(factors(optimum.u, orders), self.largest.period)
+        sigma2 = profile_likelihood(self.sample, -ar[1:], ma[1:]).sigma2
+        return optimum.at_limit and sigma2 < LEAST_NOISE * self.variance
+
     def fit(self, orders: Orders) -> ARIMAFit:
         wanted, sample, unit = self.largest, self.sample, self.unit
         optimum = self.search.best(orders)
+        if optimum.at_limit and self._is_exact(orders._replace(q=0, seasonal_q=0)):
+            raise perfect_fit("these orders")
         tables = factors(optimum.u, orders)
         ar, ma, _ = multiply_out(tables, wanted.period)
         best = profile_likelihood(sample, -ar[1:], ma[1:])
-        if optimum.at_limit and best.sigma2 < LEAST_NOISE * self.variance:
-            raise perfect_fit("these orders")
 
         phi, theta, seasonal_phi, seasonal_theta = (table[0] for table in tables)
         notes = [] if optimum.converged else [cautions.NOT_CONVERGED]

@@ -81,6 +81,9 @@ class Search:
             objective, [inside(o.u, orders) for o in nested[: None if thorough else 1]]
         )
         winner = self._explore(descents) if thorough else descents[0]
+        if self.sample.gaps.rows.size and np.array_equal(winner.u, nested[0].u):
+            # With every other value missing, say, a new coefficient has no slope at zero.
+            winner = _lowest([winner, *_scout(objective, [winner.u + 0.3])])
         if not winner.run(MAX_STEPS, FINE).value <= nested[0].value:
             winner = Descent(objective, nested[0].u).run(MAX_STEPS, FINE)
         at_limit = bool(objective.excess(winner.u) > 0)

@@ -91,7 +91,8 @@ def specify(order: Sequence[int], seasonal: Sequence[int] | None, drift: bool) -
 
 
 def _counts(given: Sequence[int], name: str, limits: dict[str, int]) -> list[int]:
-    if not isinstance(given, tuple | list | np.ndarray) or np.shape(given) != (len(limits),):
+    is_list = isinstance(given, tuple | list) or (isinstance(given, np.ndarray) and given.ndim == 1)
+    if not is_list or len(given) != len(limits):
         hint = " An ARMA(p, q) model is (p, 0, q)." if name == "order" else ""
         raise ValueError(f"{name} must be ({', '.join(limits)}), not {given!r}.{hint}")
     return [
