@@ -86,7 +86,8 @@ class GARCHLikelihood:
         shocks, variances = self._filter(theta)
         value, by_variance, direct = self._terms(theta, shocks, variances)
         effect = accumulate(by_variance[::-1], self.unpack(theta).beta)[::-1].copy()
-        gradient = np.array([np.sum(direct.get(row, 0.0)) for row in range(len(theta))])
+        gradient = np.zeros(len(theta))
+        gradient[list(direct)] = [terms.sum() for terms in direct.values()]
         for row, weight, values, lag, before in self._inputs(theta, shocks, variances):
             gradient[row] += weight * (before * effect[:lag].sum() + effect[lag:] @ values[:-lag])
         return value, gradient
@@ -119,7 +120,7 @@ class GARCHLikelihood:
     ) -> Iterator[Input]:
         """Differentiate the variance recursion, and it is the same filter with these inputs."""
         initial = self._start(shocks)
-        slope = -2 * shocks.mean() if self.initial is None else 0.0  # of initial, in the mean
+        slope = -2 * shocks.sum() / self.n if self.initial is None else 0.0  # of initial, in mu
         yield Input(1, 1.0, self._ones, 1, 1.0)
         sides = [np.maximum(shocks, 0), np.minimum(shocks, 0)] if self.asymmetric else [shocks]
         row = 2

@@ -37,7 +37,7 @@ def conditional_variances(
 
 def accumulate(inputs: FloatArray, beta: FloatArray) -> FloatArray:
     """The filter 1 / (1 - beta_1 B - ... - beta_q B^q), along the last axis."""
-    return lfilter([1.0], np.append(1.0, -beta), inputs) if len(beta) else inputs
+    return lfilter([1.0], np.array([1.0, *-beta]), inputs) if len(beta) else inputs
 
 
 def inherited(
