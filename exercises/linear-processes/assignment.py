@@ -79,6 +79,10 @@ class Ma2Acvf(Value):
     def left_out_noise_variance(self) -> Array:
         return self.solution() / self.sigma2
 
+    @mistake("These are autocorrelations. The question asks for autocovariances.")
+    def gave_the_acf(self) -> Array:
+        return self.solution() / self.solution()[0]
+
 
 class TwoFilters(Value):
     r"""One filter after another
@@ -134,6 +138,10 @@ class TwoFilters(Value):
         white = self.treated_input_as_white()["variance"]
         return {"variance": (white + self.solution()["variance"]) / 2}
 
+    @mistake("The second filter acts on U, not on X. Write out U_{t-1} in terms of X.")
+    def joined_the_weights(self) -> dict[str, Any]:
+        return {"weights": [1, self.a, self.b]}
+
 
 class Ar2Cycle(Value):
     r"""A cycle with no clock
@@ -177,6 +185,14 @@ class Ar2Cycle(Value):
     @mistake("rho(1) = phi_1 holds for AR(1) only. Write the recursion at h = 1, using rho(-1).")
     def used_the_ar1_rule(self) -> dict[str, float]:
         return {"rho1": self.phi[0]}
+
+    @mistake("The two roots have opposite angles, and a period is positive.")
+    def negative_angle(self) -> dict[str, float]:
+        return {"period": -self.solution()["period"]}
+
+    @mistake("Check the sign of phi_2, which is negative here, as you solve for rho(1).")
+    def lost_the_sign_of_phi_2(self) -> dict[str, float]:
+        return {"rho1": self.phi[0] / (1 + self.phi[1])}
 
 
 class WhichSolution(Choice):
@@ -251,6 +267,14 @@ class WhichSolution(Choice):
     def judged_by_theta(self) -> dict[str, Any]:
         return {"reason": "ma"}
 
+    @mistake("Try to expand 1 / phi(z) in powers of z or of 1 / z. Are the weights summable?")
+    def unit_root_as_future(self) -> dict[str, Any] | None:
+        return {"choice": "future"} if self._reason == "circle" else None
+
+    @mistake("The factor 1 - a z has its root at 1 / a. np.roots takes the highest power first.")
+    def reciprocal_root(self) -> dict[str, Any] | None:
+        return None if self._reason == "circle" else {"modulus": 1 / self._nearest}
+
 
 class FutureShocks(Value):
     r"""An autoregression on the future
@@ -296,6 +320,14 @@ class FutureShocks(Value):
     def twin_with_same_noise(self) -> dict[str, Any]:
         return {"variance": self.sigma2 / (1 - self.phi**-2)}
 
+    @mistake("psi_0 = 1 holds for a causal process. Expand 1 / (1 - phi z) in powers of 1 / z.")
+    def kept_psi_0(self) -> dict[str, Any]:
+        return {"weights": [1, -1 / self.phi, -1 / self.phi**2]}
+
+    @mistake("A covariance multiplies two weights, so their leading minus signs cancel.")
+    def minus_in_the_acf(self) -> dict[str, Any]:
+        return {"rho1": -1 / self.phi}
+
 
 class IsCausalAr(Function):
     r"""Test for causality
@@ -321,8 +353,13 @@ class IsCausalAr(Function):
         yield ar(pick(rng, 1.1, 1.3, 0.01), -pick(rng, 0.5, 0.7, 0.01))  # |phi_j| < 1, not causal
         yield ar(*pick(rng, 1.05, 1.3, 0.01) * np.exp([1.2j, -1.2j]))
         yield ar(signed(rng, 1.2, 2.0), signed(rng, 0.2, 0.8), signed(rng, 0.2, 0.8))
-        yield ar(1, signed(rng, 0.2, 0.8))
-        yield ar(-1, signed(rng, 0.2, 0.8))
+        pair = pick(rng, 1.1, 1.3, 0.01) * np.exp([1.5j, -1.5j])
+        yield ar(*pair, signed(rng, 0.2, 0.5))  # phi(1) > 0, phi(-1) > 0 and |phi_3| < 1
+        yield ar(one_of(rng, -1, 1))
+        # Unit roots, with a rounding error put in so that it is outwards on every machine.
+        for unit in (1 - 1e-10, -1 + 1e-10):
+            other = signed(rng, 0.2, 0.8)
+            yield ([unit + other, -unit * other],)
 
     def solution(self, phi: list[float]) -> bool:
         polynomial = np.append(1, np.negative(phi))  # 1 - phi_1 z - ... - phi_p z^p
@@ -338,7 +375,7 @@ class IsCausalAr(Function):
         return True
 
     def shortcut(self, phi: list[float]) -> bool:
-        return ts.ARMA(phi).is_causal
+        return bool(np.abs(ts.ARMA(phi).ar_roots).min() > 1 + 1e-8)
 
     @mistake("A root on the unit circle is not good enough: they must be strictly outside.")
     def accepted_unit_roots(self, phi: list[float]) -> bool:
@@ -355,6 +392,23 @@ class IsCausalAr(Function):
     @mistake("The size of the coefficients settles it only when p = 1. Find the roots.")
     def judged_by_coefficients(self, phi: list[float]) -> bool:
         return bool(np.all(np.abs(phi) < 1))
+
+    @mistake("Rounding can put a unit root just outside the circle. Use the stated tolerance.")
+    def no_tolerance(self, phi: list[float]) -> bool:
+        return bool(np.all(np.abs(np.roots([*np.negative(phi[::-1]), 1])) > 1))
+
+    @mistake("One root outside the circle is not enough: all of them must be.")
+    def any_root_outside(self, phi: list[float]) -> bool:
+        return bool(np.any(np.abs(np.roots([*np.negative(phi[::-1]), 1])) > 1 + 1e-8))
+
+    @mistake("A root may be complex. Use its modulus, not its real part.")
+    def real_parts(self, phi: list[float]) -> bool:
+        return bool(np.all(np.abs(np.roots([*np.negative(phi[::-1]), 1]).real) > 1 + 1e-8))
+
+    @mistake("The three inequalities of the triangle are enough only up to p = 2. Find the roots.")
+    def triangle_at_every_order(self, phi: list[float]) -> bool:
+        at_minus_one = sum(c * (-1) ** j for j, c in enumerate(phi, start=1))
+        return bool(max(sum(phi), at_minus_one, abs(phi[-1])) < 1 - 1e-8)
 
 
 class PsiWeights(Function):
@@ -410,6 +464,10 @@ class PsiWeights(Function):
     def one_lag_short(self, phi: list[float], theta: list[float], nlags: int) -> Array:
         return self.solution(phi, theta, nlags)[:-1]
 
+    @mistake("The list theta starts at theta_1, so theta_j is theta[j - 1].")
+    def theta_starts_at_zero(self, phi: list[float], theta: list[float], nlags: int) -> Array:
+        return self.solution(phi, theta[1:], nlags)
+
 
 class InvertibleTwin(Value):
     r"""Get the shocks back
@@ -429,6 +487,7 @@ class InvertibleTwin(Value):
         self.x = simulate_arma(rng, 60, theta=[self.theta], sigma2=self.sigma2)
         self._equation = arma_equation(theta=[self.theta])
         shocks = [0, 1, *(self.recursion(c) for c in (1 / self.theta, -1 / self.theta))]
+        shocks.append(self.subtracted_the_data()["last_shock"])
         require(np.diff(np.sort(shocks)).min() > 0.05)
 
     def recursion(self, coefficient: float) -> float:
@@ -469,25 +528,39 @@ class InvertibleTwin(Value):
     def added_the_echo(self) -> dict[str, float]:
         return {"last_shock": self.recursion(-1 / self.theta)}
 
+    @mistake("Each step subtracts a multiple of the last shock, not of the last observation.")
+    def subtracted_the_data(self) -> dict[str, float]:
+        return {"last_shock": self.x[-1] - self.x[-2] / self.theta}
+
+    @mistake("That is the root of theta(z). The twin's gamma(1) must keep its sign.")
+    def gave_the_root(self) -> dict[str, float]:
+        return {"theta": -1 / self.theta}
+
 
 class ExactAcvf(Function):
     r"""The exact ACVF
 
     Write `exact_acvf(phi, theta, sigma2, nlags)`, which returns
     $\gamma(0), \dots, \gamma(\texttt{nlags})$ for a causal ARMA process. It must be right to six
-    significant digits even when a root is as close to the unit circle as 1.0001. You may assume
-    that `nlags` is at least $p$ and at least $q$, and you may call your own `psi_weights`.
+    significant digits even when a root of $\phi(z)$ has modulus 1.0001, where a sum of ten thousand
+    $\psi$ weights falls far short. You may assume that `nlags` is at least $p$ and at least $q$,
+    and you may call your own `psi_weights`.
     """
 
     marks = 4
+    answer = Number(digits=6)
 
     def cases(self, rng: Rng) -> Cases:
-        for p, q in [(1, 0), (0, 2), (1, 1), (2, 0), (2, 1), (1, 3), (3, 2)]:
+        for p, q in [(1, 0), (0, 2), (1, 1), (2, 0), (1, 3), (3, 2)]:
             yield causal_phi(rng, p), invertible_theta(rng, q), pick(rng, 2, 5), 3 + p + q
-        yield [0.9999], [pick(rng, 0.2, 0.8)], pick(rng, 2, 5), 4
-        yield [-c for c in from_factors([-0.999, pick(rng, 0.2, 0.6)])], [], pick(rng, 2, 5), 5
+        cycle = [*0.9999 * np.exp(pick(rng, 0.5, 2.5) * np.array([1j, -1j]))]
+        near = [([0.9999], 1), ([-0.9999, pick(rng, 0.2, 0.6)], 0), (cycle, 0), (cycle, 2)]
+        for factors, q in near:
+            yield [-c for c in from_factors(factors)], invertible_theta(rng, q), pick(rng, 2, 5), 4
 
-    def solution(self, phi: list[float], theta: list[float], sigma2: float, nlags: int) -> Array:
+    def equations(
+        self, phi: list[float], theta: list[float], sigma2: float, nlags: int
+    ) -> tuple[Array, Array]:
         p, q = len(phi), len(theta)
         ma = np.append(1.0, theta)
         psi = ma.copy()
@@ -499,6 +572,10 @@ class ExactAcvf(Function):
             for k in range(1, p + 1):
                 left[h, abs(h - k)] -= phi[k - 1]
             right[h] = sigma2 * sum(ma[j] * psi[j - h] for j in range(h, q + 1))
+        return left, right
+
+    def solution(self, phi: list[float], theta: list[float], sigma2: float, nlags: int) -> Array:
+        left, right = self.equations(phi, theta, sigma2, nlags)
         return np.linalg.solve(left, right)
 
     def second(self, phi: list[float], theta: list[float], sigma2: float, nlags: int) -> Any:
@@ -529,3 +606,19 @@ class ExactAcvf(Function):
     @mistake("Your function is right for AR models, but theta must enter the right-hand side.")
     def ignored_theta(self, phi: Any, theta: Any, sigma2: float, nlags: int) -> Array:
         return self.solution(phi, [], sigma2, nlags)
+
+    @mistake("Two terms of one equation can have the same lag, so one must not replace the other.")
+    def overwrote_an_entry(self, phi: Any, theta: Any, sigma2: float, nlags: int) -> Array:
+        left = np.eye(nlags + 1)
+        for h in range(nlags + 1):
+            for k, c in enumerate(phi, start=1):
+                left[h, abs(h - k)] = -c
+        return np.linalg.solve(left, self.equations(phi, theta, sigma2, nlags)[1])
+
+    @mistake("A negative index counts from the end of an array. Use gamma(-h) = gamma(h).")
+    def negative_index(self, phi: Any, theta: Any, sigma2: float, nlags: int) -> Array:
+        left = np.eye(nlags + 1)
+        for h in range(nlags + 1):
+            for k, c in enumerate(phi, start=1):
+                left[h, h - k] -= c
+        return np.linalg.solve(left, self.equations(phi, theta, sigma2, nlags)[1])

@@ -71,6 +71,10 @@ class SixNumbers(Value):
     def lag_plot_correlation(self) -> dict[str, float]:
         return {"rho1": np.corrcoef(self.x[1:], self.x[:-1])[0, 1]}
 
+    @mistake("These are sums of products. An autocovariance is an average.")
+    def did_not_divide(self) -> dict[str, float]:
+        return {key: self.solution()[key] * 6 for key in ("gamma0", "gamma2")}
+
 
 class VarianceOfMean(Value):
     r"""What the mean is worth
@@ -87,6 +91,7 @@ class VarianceOfMean(Value):
         weights = np.array([1, pick(rng, 0.3, 0.9), pick(rng, 0.2, 0.8)])
         self.gamma = (rng.randint(3, 9) * lagged_sums(weights, 2)).round(2)
         self.n = rng.randint(5, 13)
+        require(abs(self.solution()["variance"] - 1) > 0.0101)
 
     def solution(self) -> dict[str, float]:
         """Each lag counts twice, as h and -h, and occurs n - h times in the sum of n values."""
@@ -116,6 +121,14 @@ class VarianceOfMean(Value):
         weights = 2 * (1 - np.arange(3) / self.n)
         return {"variance": weights @ self.gamma / self.n, "long_run": 2 * self.gamma.sum()}
 
+    @mistake("The long-run variance is the limit of n times the variance, and has no n in it.")
+    def long_run_over_n(self) -> dict[str, float]:
+        return {"long_run": self.solution()["long_run"] / self.n}
+
+    @mistake("The variance of a mean is that of the sum divided by n squared.")
+    def divided_by_n_once(self) -> dict[str, float]:
+        return {"variance": self.solution()["variance"] * self.n}
+
 
 class DoesItSettle(Choice):
     r"""Does the average settle?
@@ -142,16 +155,17 @@ class DoesItSettle(Choice):
 
     def draw(self, rng: Rng) -> None:
         c, level = pick(rng, 0.3, 0.9), "$L$ is standard normal and independent of the $Z_t$"
-        self._reason, self._process = one_of(
+        self._c = c
+        self._form, self._reason, self._process = one_of(
             rng,
-            ("fades", f"$X_t$ be the stationary solution of ${arma_equation([c])}$."),
-            ("fades", f"$X_t = 5 + Z_t + {c} Z_{{t-12}}$."),
-            ("cancels", rf"$X_t = Z_1 \cos({c} t) + Z_2 \sin({c} t)$."),
-            ("cancels", f"$X_t = {c} (-1)^t L + Z_t$, where {level}."),
-            ("stays", f"$X_t = {c} L + Z_t$, where {level}."),
-            ("stays", f"$X_t = L + Z_t - {c} Z_{{t-1}}$, where {level}."),
-            ("drifts", rf"$X_t = {c} (Z_1 + \dots + Z_t)$ for $t \ge 1$."),
-            ("drifts", f"$X_t = {c} t L + Z_t$, where {level}."),
+            ("ar", "fades", f"$X_t$ be the stationary solution of ${arma_equation([c])}$."),
+            ("ma", "fades", f"$X_t = 5 + Z_t + {c} Z_{{t-12}}$."),
+            ("wave", "cancels", rf"$X_t = Z_1 \cos({c} t) + Z_2 \sin({c} t)$."),
+            ("zigzag", "cancels", f"$X_t = {c} (-1)^t L + Z_t$, where {level}."),
+            ("level", "stays", f"$X_t = {c} L + Z_t$, where {level}."),
+            ("level_ma", "stays", f"$X_t = L + Z_t - {c} Z_{{t-1}}$, where {level}."),
+            ("walk", "drifts", rf"$X_t = {c} (Z_1 + \dots + Z_t)$ for $t \ge 1$."),
+            ("slope", "drifts", f"$X_t = {c} t L + Z_t$, where {level}."),
         )
 
     def solution(self) -> dict[str, str]:
@@ -160,16 +174,26 @@ class DoesItSettle(Choice):
         return {"choice": limits[self._reason], "reason": self._reason}
 
     def second(self) -> dict[str, str]:
-        t = np.arange(1, 201)
-        lags = np.abs(t[:, None] - t)
-        typical = {
-            "fades": 0.5**lags,
-            "cancels": np.cos(0.5 * lags),
-            "stays": 1 + (lags == 0),
-            "drifts": np.minimum.outer(t, t),
-        }[self._reason].mean()
-        choice = "zero" if typical < 0.1 else "positive" if typical < 10 else "infinite"
-        return {"choice": choice, "reason": self._reason}
+        c, (s, t) = self._c, np.ogrid[1:201, 1:201]
+        h = np.abs(s - t)
+        matrix = {
+            "ar": c**h / (1 - c**2),
+            "ma": (1 + c**2) * (h == 0) + c * (h == 12),
+            "wave": np.cos(c * h),
+            "zigzag": c**2 * (-1) ** h + (h == 0),
+            "level": c**2 + (h == 0),
+            "level_ma": 1 + (1 + c**2) * (h == 0) - c * (h == 1),
+            "walk": c**2 * np.minimum(s, t),
+            "slope": c**2 * s * t + (h == 0),
+        }[self._form]
+        ratio = matrix.mean() / matrix[:20, :20].mean()  # of the variances at n = 200 and n = 20
+        far = matrix[0, 150:]
+        if np.ptp(np.diag(matrix)) > 0:
+            return {"choice": "infinite" if ratio > 5 else "positive", "reason": "drifts"}
+        if np.abs(far).max() < 1e-3:
+            return {"choice": "zero" if ratio < 0.3 else "positive", "reason": "fades"}
+        reason = "stays" if far.min() > 0 else "cancels"
+        return {"choice": "positive" if matrix.mean() > 0.05 else "zero", "reason": reason}
 
     @mistake("Stationarity is not enough. Is there a part of X_t that averaging never removes?")
     def stationary_is_enough(self) -> dict[str, str] | None:
@@ -182,6 +206,14 @@ class DoesItSettle(Choice):
     @mistake("A constant mean does not make a process stationary. Find the variance of X_t.")
     def constant_mean_is_enough(self) -> dict[str, str] | None:
         return {"choice": "zero"} if self._reason == "drifts" else None
+
+    @mistake("Work out the covariance of two values that are a hundred steps apart.")
+    def missed_the_fading(self) -> dict[str, str] | None:
+        return {"reason": "cancels"} if self._reason == "fades" else None
+
+    @mistake("Work out Cov(X_{t+h}, X_t) across the ensemble. Does t remain in it?")
+    def judged_not_stationary(self) -> dict[str, str]:
+        return {"reason": "drifts"}
 
 
 class MyAcvf(Function):
@@ -235,13 +267,124 @@ class MyAcvf(Function):
     def one_lag_short(self, x: Array, nlags: int) -> Array:
         return self.solution(x, nlags)[:-1]
 
+    @mistake("Use the mean of the whole series for both members of every pair.")
+    def two_means(self, x: Array, nlags: int) -> list[float]:
+        pairs = [(x[h:], x[: len(x) - h]) for h in range(nlags + 1)]
+        return [(a - a.mean()) @ (b - b.mean()) / len(x) for a, b in pairs]
+
+
+class SmallestEigenvalues(Value):
+    r"""Is the estimate an ACVF?
+
+    For the series $<<x>>$, estimate the ACVF at lags 0 to 5, and form the $6 \times 6$ Toeplitz
+    matrix of these values. Find its smallest eigenvalue when the divisor is $n$, and when it is the
+    number of pairs, $n - h$. Subtract the sample mean in both cases. You may use the library.
+    """
+
+    marks = 2
+    answer = Parts(divisor_n=Number(), divisor_pairs=Number())
+
+    def draw(self, rng: Rng) -> None:
+        self.x = rng.randint(1, 13, size=6)
+        lowest = self.solution()
+        require(lowest["divisor_n"] > 0.051 and abs(lowest["divisor_n"] - 1) > 0.011)
+        require(lowest["divisor_pairs"] < -0.51)
+
+    def at_end(self, y: Array, end: int) -> dict[str, float]:
+        sums = lagged_sums(y, 5)
+        return {
+            "divisor_n": np.linalg.eigvalsh(toeplitz(sums / 6))[end],
+            "divisor_pairs": np.linalg.eigvalsh(toeplitz(sums / (6 - np.arange(6))))[end],
+        }
+
+    def solution(self) -> dict[str, float]:
+        """Eigenvalues come in rising order. A negative one shows that the estimate is no ACVF."""
+        return self.at_end(self.x - np.mean(self.x), 0)
+
+    def second(self) -> dict[str, float]:
+        return {
+            key: np.linalg.eigvals(toeplitz(ts.acvf(self.x, 5, divisor=divisor))).real.min()
+            for key, divisor in (("divisor_n", "n"), ("divisor_pairs", "n-h"))
+        }
+
+    @mistake("These are the largest eigenvalues. Definiteness depends on the smallest.")
+    def largest(self) -> dict[str, float]:
+        return self.at_end(self.x - self.x.mean(), -1)
+
+    @mistake("Subtract the sample mean from each value before you multiply.")
+    def kept_the_mean(self) -> dict[str, float]:
+        return self.at_end(self.x, 0)
+
+    @mistake("Fill the matrix with autocovariances, not autocorrelations.")
+    def used_the_acf(self) -> dict[str, float]:
+        return {key: value / self.x.var() for key, value in self.solution().items()}
+
+
+class LastLagError(Value):
+    r"""The price of no bias
+
+    A stationary Gaussian process is known to have mean zero, so nothing is subtracted. It has
+    $\gamma(0) = <<gamma0>>$ and $\gamma(<<h>>) = <<gamma_h>>$. With $n = <<n>>$ values there is
+    only one pair at lag $h = <<h>>$. Find the `bias` (the expectation less the truth) of the
+    estimate of $\gamma(<<h>>)$ with divisor $n$. Then find its mean squared error, `mse_n`, and
+    that of the estimate with divisor $n - h$, `mse_pairs`. Jointly normal $U$ and $V$ with mean
+    zero have $\operatorname{Var}(UV) = \operatorname{Var} U \operatorname{Var} V + c^2$, where $c$
+    is their covariance.
+    """
+
+    marks = 3
+    answer = Parts(bias=Number(), mse_n=Number(), mse_pairs=Number())
+
+    def draw(self, rng: Rng) -> None:
+        self.n = rng.randint(5, 13)
+        self.h = self.n - 1
+        self.gamma0, self.gamma_h = pick(rng, 3, 8, step=0.5), signed(rng, 0.4, 2.0)
+        right = self.solution()
+        require(min(abs(right["bias"] - 1), abs(right["mse_n"] - 1)) > 0.0101)
+
+    def solution(self) -> dict[str, float]:
+        """The estimates are X_n X_1 / n and X_n X_1. An MSE is a variance plus a squared bias."""
+        variance = self.gamma0**2 + self.gamma_h**2
+        bias = self.gamma_h / self.n - self.gamma_h
+        return {"bias": bias, "mse_n": variance / self.n**2 + bias**2, "mse_pairs": variance}
+
+    def second(self) -> dict[str, float]:
+        z, weights = np.polynomial.hermite_e.hermegauss(4)  # exact for these polynomials
+        weights = np.outer(weights, weights) / (2 * np.pi)
+        rho = self.gamma_h / self.gamma0
+        product = self.gamma0 * z * (rho * z + np.sqrt(1 - rho**2) * z[:, None])
+        error = product / self.n - self.gamma_h
+        return {
+            "bias": np.sum(weights * error),
+            "mse_n": np.sum(weights * error**2),
+            "mse_pairs": np.sum(weights * (product - self.gamma_h) ** 2),
+        }
+
+    @mistake("That is the expectation of the estimate. The bias is its distance from the truth.")
+    def gave_the_expectation(self) -> dict[str, float]:
+        return {"bias": self.gamma_h / self.n}
+
+    @mistake("The bias is the expectation less the truth, in that order.")
+    def bias_backwards(self) -> dict[str, float]:
+        return {"bias": -self.solution()["bias"]}
+
+    @mistake("That is the variance. A biased estimate has a second source of error.")
+    def left_out_the_bias(self) -> dict[str, float]:
+        return {"mse_n": self.solution()["mse_pairs"] / self.n**2}
+
+    @mistake("Dividing a variable by n divides its variance by more than n.")
+    def variance_over_n(self) -> dict[str, float]:
+        right = self.solution()
+        return {"mse_n": right["mse_pairs"] / self.n + right["bias"] ** 2}
+
 
 class TwoBands(Value):
     r"""Two bands
 
     A series of length <<n>> has $\hat\rho(1), \hat\rho(2), \hat\rho(3)$ equal to $<<rho>>$. Find
     the half-width of the 95% band for $\hat\rho(3)$ under the hypothesis of iid noise, and under
-    that of an MA(2) process. Use 1.96 as the normal quantile.
+    that of an MA(2) process. Let these estimates stand in for any true autocorrelations that you
+    need, and use 1.96 as the normal quantile.
     """
 
     marks = 2
@@ -251,7 +394,6 @@ class TwoBands(Value):
         self.n = 10 * rng.randint(8, 41)
         self.rho = np.array([signed(rng, low, low + 0.15, 0.01) for low in (0.4, 0.2, 0.1)])
         require(np.linalg.eigvalsh(toeplitz([1, *self.rho]))[0] > 0.051)
-        require(abs(self.rho[0] + self.rho[1] - self.rho[:2] @ self.rho[:2]) > 0.0251)
 
     def solution(self) -> dict[str, float]:
         """Under an MA(2), only the first two autocorrelations enter Bartlett's formula."""
@@ -283,6 +425,12 @@ class TwoBands(Value):
     def used_two(self) -> dict[str, float]:
         return {key: value * 2 / 1.96 for key, value in self.solution().items()}
 
+    @mistake("Bartlett's formula adds the squares of the autocorrelations.")
+    def did_not_square(self) -> dict[str, float] | None:
+        half = 1.96 * np.sqrt((1 + 2 * np.abs(self.rho[:2]).sum()) / self.n)
+        distinct = abs(half - self.inflation_not_rooted()["ma2"]) > 3e-4
+        return {"ma2": half} if distinct and self.rho[:2].min() > 0 else None
+
 
 class ReadCorrelogram(Choice):
     r"""Read a correlogram
@@ -295,8 +443,8 @@ class ReadCorrelogram(Choice):
     answer = Parts(
         choice=Options(
             noise="iid noise.",
-            ma="An MA(1) process.",
-            ar="An AR(1) process with a coefficient between -0.85 and 0.85.",
+            ma=r"An MA(1) process with $|\theta| > 0.5$.",
+            ar=r"An AR(1) process with $0.5 < |\phi| < 0.85$.",
             trend="A straight line plus iid noise.",
             season="A sinusoid plus iid noise.",
         ),
@@ -355,17 +503,21 @@ class ReadCorrelogram(Choice):
     def decay_as_cut_off(self) -> dict[str, str] | None:
         return {"choice": "ma"} if self._kind == "ar" else None
 
-    @mistake("Waves inside the band are sampling error. A real cycle stays far outside it.")
+    @mistake("A fixed cycle makes a wave that still leaves the band after lag 15. Does yours?")
     def saw_a_cycle(self) -> dict[str, str] | None:
         return {"choice": "season"} if self._kind in ("noise", "ar") else None
+
+    @mistake("The ACF of an AR(1) shrinks by the same factor at every lag. Does yours?")
+    def cycle_as_autoregression(self) -> dict[str, str] | None:
+        return {"choice": "ar"} if self._kind == "season" else None
 
 
 class MyLjungBox(Function):
     r"""The Ljung–Box test
 
-    Write `my_ljung_box(rho, n)`. The array `rho` holds $\hat\rho(0), \hat\rho(1), \dots, \hat\rho(m)$
-    for a series of length `n`. Return the pair `(statistic, pvalue)` for the Ljung–Box test of iid
-    noise on those $m$ lags. `scipy.stats.chi2` has the distribution that you need.
+    Write `my_ljung_box(rho, n)`. The array `rho` holds $\hat\rho(0), \dots, \hat\rho(m)$ for a
+    series of length `n`. Return the pair `(statistic, pvalue)` for the Ljung–Box test of iid noise
+    on lags 1 to $m$. `scipy.stats.chi2` has the distribution that you need.
     """
 
     marks = 3
@@ -409,13 +561,18 @@ class MyLjungBox(Function):
         statistic = n * (n + 2) * np.sum(rho[1:] ** 2 / (n - np.arange(len(rho) - 1)))
         return statistic, stats.chi2.sf(statistic, len(rho) - 1)
 
+    @mistake("A p-value is the area of a tail, not the height of the density.", credit=0.5)
+    def used_the_density(self, rho: Array, n: int) -> tuple[float, float]:
+        statistic = self.solution(rho, n)[0]
+        return statistic, stats.chi2.pdf(statistic, len(rho) - 1)
+
 
 class MeanInterval(Value):
     r"""An interval for the mean
 
     The series `x` is stationary. Find the Newey–West estimate of its long-run variance with
-    $L = <<lags>>$, and the two ends of the 95% interval for its mean that follows from it. You may
-    use the library.
+    $L = <<lags>>$, and the two ends of the 95% interval for its mean that follows from it, with
+    1.96 as the normal quantile. You may use the library.
     """
 
     marks = 3
@@ -454,7 +611,7 @@ class MeanInterval(Value):
 
     @mistake("The weights are 1 - h / (L + 1), so that lag L still counts.", credit=0.5)
     def weights_end_early(self) -> dict[str, float | list[float]]:
-        return self.report(ts.long_run_variance(self.x, self.lags - 1))
+        return {"long_run": ts.long_run_variance(self.x, self.lags - 1)}
 
     @mistake("Each lag from 1 to L counts twice, once for h and once for -h.")
     def one_sided_sum(self) -> dict[str, float | list[float]]:
@@ -464,6 +621,23 @@ class MeanInterval(Value):
     def not_divided_by_n(self) -> dict[str, float | list[float]]:
         wide = self.report(len(self.x) * ts.long_run_variance(self.x, self.lags))
         return {"interval": wide["interval"]}
+
+    @mistake("That is the variance of the mean. The long-run variance is not divided by n.")
+    def gave_variance_of_mean(self) -> dict[str, float | list[float]]:
+        return {"long_run": ts.long_run_variance(self.x, self.lags) / len(self.x)}
+
+    @mistake("2 is the usual rounding, but this question asks for 1.96.", credit=0.8)
+    def used_two(self) -> dict[str, float | list[float]]:
+        half = 2 * ts.estimate_mean(self.x, self.lags).se
+        return {"interval": [self.x.mean() - half, self.x.mean() + half]}
+
+    @mistake("The library chooses its own number of lags unless you pass one.")
+    def default_lags(self) -> dict[str, float | list[float]] | None:
+        chosen = ts.long_run_variance(self.x)
+        others = [self.solution(), self.weights_end_early(), self.no_weights()]
+        if any(np.allclose(other["long_run"], chosen, atol=0.03) for other in others):
+            return None
+        return {"long_run": chosen}
 
 
 class ExpectedAcvf(Function):
@@ -507,3 +681,7 @@ class ExpectedAcvf(Function):
     @mistake("There are n - h terms, but the sample ACVF divides their sum by n.", credit=0.5)
     def divided_by_pairs(self, gamma: Array, h: int) -> float:
         return self.solution(gamma, h) * len(gamma) / (len(gamma) - h)
+
+    @mistake("The expansion has four terms. The last is the covariance of the mean with itself.")
+    def left_out_last_term(self, gamma: Array, h: int) -> float:
+        return self.solution(gamma, h) - (1 - h / len(gamma)) * toeplitz(gamma).mean()

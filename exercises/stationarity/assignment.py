@@ -69,6 +69,10 @@ class Ma1Moments(Value):
     def divided_by_noise_variance(self) -> dict[str, float]:
         return {"rho1": self.theta}
 
+    @mistake("A coefficient enters a variance through its square.")
+    def did_not_square(self) -> dict[str, float]:
+        return {"gamma0": self.sigma2 * (1 + self.theta), "rho1": self.theta / (1 + self.theta)}
+
 
 class WalkMoments(Value):
     r"""A walk with drift
@@ -87,7 +91,7 @@ class WalkMoments(Value):
         self.sigma2 = pick(rng, 1.5, 4.0, step=0.5)
         self.s = rng.randint(4, 15)
         self.t = self.s + rng.randint(3, 30)
-        require(self.t != 2 * self.s)
+        require(self.t != 2 * self.s and self.s != self.sigma2 * (self.t - self.s))
 
     def solution(self) -> dict[str, float]:
         """X_t is x0 + delta t plus t shocks, and shares the first s of them with X_s."""
@@ -124,6 +128,10 @@ class WalkMoments(Value):
     @mistake("The two values have different variances. Divide by both standard deviations.")
     def divided_by_one_variance(self) -> dict[str, float]:
         return {"correlation": self.s / self.t}
+
+    @mistake("Each shared shock adds its variance, which is not 1 here.")
+    def left_out_noise_variance(self) -> dict[str, float]:
+        return {"covariance": self.s}
 
 
 class WhichStationarity(Choice):
@@ -195,6 +203,18 @@ class WhichStationarity(Choice):
     def missed_a_moment(self) -> dict[str, str] | None:
         return {"choice": "both"} if self._choice == "neither" else None
 
+    @mistake("Strict stationarity is about distributions. Does it ask for any moment to exist?")
+    def strict_needs_moments(self) -> dict[str, str] | None:
+        return {"choice": "neither"} if self._reason == "tails" else None
+
+    @mistake("Is the process Gaussian? If so, what do its means and covariances determine?")
+    def missed_gaussian(self) -> dict[str, str] | None:
+        return {"choice": "weak"} if self._reason == "gaussian" else None
+
+    @mistake("A constant mean is only one of the conditions. Work out the variance of X_t.")
+    def checked_only_the_mean(self) -> dict[str, str] | None:
+        return {"choice": "weak"} if self._reason == "variance" else None
+
 
 class FixedStart(Value):
     r"""An autoregression from a fixed start
@@ -244,6 +264,10 @@ class FixedStart(Value):
     def mean_keeps_its_sign(self) -> dict[str, float]:
         return {"mean": abs(self.phi) ** self.t * self.x0}
 
+    @mistake("The two values have different variances. Write the later in terms of the earlier.")
+    def used_the_later_variance(self) -> dict[str, float]:
+        return {"covariance": self.one_shock_too_many()["covariance"]}
+
 
 class HarmonicAcvf(Value):
     r"""A sinusoid with a random phase
@@ -259,6 +283,7 @@ class HarmonicAcvf(Value):
         self.amplitude = pick(rng, 1.5, 5.0, step=0.5)
         self.f = pick(rng, 0.04, 0.44, step=0.02)
         self.sigma2 = pick(rng, 0.5, 3.0, step=0.5)
+        require(self.amplitude != 2)  # the one amplitude that equals half its own square
 
     def solution(self) -> Array:
         """The two terms are uncorrelated, so their ACVFs add. The noise counts only at lag 0."""
@@ -286,6 +311,16 @@ class HarmonicAcvf(Value):
     def frequency_in_radians(self) -> Array:
         h = np.arange(4)
         return self.amplitude**2 / 2 * np.cos(self.f * h) + self.sigma2 * (h == 0)
+
+    @mistake("A covariance multiplies two values, and each of them carries the amplitude.")
+    def amplitude_not_squared(self) -> Array:
+        h = np.arange(4)
+        return self.amplitude / 2 * np.cos(2 * np.pi * self.f * h) + self.sigma2 * (h == 0)
+
+    @mistake("That is the wave itself. Average the product of two of its values over the phase.")
+    def copied_the_wave(self) -> Array:
+        h = np.arange(4)
+        return self.amplitude * np.cos(2 * np.pi * self.f * h) + self.sigma2 * (h == 0)
 
 
 class Arma11Acvf(Function):
@@ -320,7 +355,7 @@ class Arma11Acvf(Function):
     def shortcut(self, phi: float, theta: float, sigma2: float, nlags: int) -> Array:
         return ts.ARMA(phi=[phi], theta=[theta], sigma2=sigma2).acvf(nlags)
 
-    @mistake("The step from lag 0 to lag 1 is special: X_t and X_{t-1} share a shock.")
+    @mistake("The step from lag 0 to lag 1 is special, since Z_{t-1} is in the equation for X_t.")
     def geometric_from_lag_0(self, phi: float, theta: float, sigma2: float, nlags: int) -> Array:
         return self.solution(phi, theta, sigma2, nlags)[0] * phi ** np.arange(nlags + 1)
 
@@ -340,6 +375,11 @@ class Arma11Acvf(Function):
     @mistake("Lags 0 to nlags make nlags + 1 values.")
     def one_lag_short(self, phi: float, theta: float, sigma2: float, nlags: int) -> Array:
         return self.solution(phi, theta, sigma2, nlags)[:-1]
+
+    @mistake("Lag 0 is right, but the others have one factor of phi too many. Try nlags = 1.")
+    def one_power_too_many(self, phi: float, theta: float, sigma2: float, nlags: int) -> Array:
+        gamma = self.solution(phi, theta, sigma2, nlags)
+        return np.append(gamma[0], phi * gamma[1:])
 
 
 class ReadTheMemory(Value):
@@ -406,6 +446,10 @@ class ReadTheMemory(Value):
     def missed_the_tail(self) -> dict[str, str]:
         return {"model": "ma1"}
 
+    @mistake("Before you choose the mixed model, see whether a simpler one predicts your r2.")
+    def needlessly_mixed(self) -> dict[str, str]:
+        return {"model": "arma11"}
+
 
 class IsCovariance(Function):
     r"""Could these be autocovariances?
@@ -422,11 +466,16 @@ class IsCovariance(Function):
         for n in (3, 5, 8):
             h, scale = np.arange(n), pick(rng, 1, 4)
             yield (scale * signed(rng, 0.3, 0.9) ** h,)
-            yield (scale * np.cos(pick(rng, 0.4, 2.6) * h),)  # singular, and valid
+            # Singular, and valid. Its rounding error is put in, to be negative on every machine.
+            yield (scale * np.cos(pick(rng, 0.4, 2.6) * h) - 1e-12 * (h == 0),)
             yield (scale * ((h == 0) + signed(rng, 0.75, 0.95, 0.01) * (h == 1)),)
         yield (np.array([1.0, signed(rng, 1.1, 1.5)]),)
         yield (np.array([1.0, 0.0, signed(rng, 1.1, 1.5), 0.0]),)  # two negative eigenvalues
         yield (np.array([1.0, 0.0, signed(rng, 0.75, 0.95, 0.01), 0.0, 0.0, 0.0]),)  # and again
+        yield (np.array([1.0, 1.0, 1.0, pick(rng, 0.2, 0.8)]),)  # no leading minor is negative
+        lone = signed(rng, 0.58, 0.68, 0.01)
+        yield (np.array([1.0, lone, 0.0]),)  # valid, although no process has this ACVF
+        yield (np.r_[1.0, lone, np.zeros(6)],)
 
     def solution(self, gamma: Array) -> bool:
         # A symmetric matrix is a covariance matrix exactly when no eigenvalue is negative.
@@ -441,9 +490,9 @@ class IsCovariance(Function):
         return True
 
     def shortcut(self, gamma: Array) -> bool:
-        return ts.is_nonnegative_definite(gamma)
+        return ts.is_nonnegative_definite(np.append(gamma[0] + 1e-9, gamma[1:]))
 
-    @mistake("A covariance matrix may be singular: it must be non-negative definite, no more.")
+    @mistake("A covariance matrix may be singular, and rounding may push a zero just below zero.")
     def demanded_positive_definite(self, gamma: Array) -> bool:
         return bool(np.linalg.eigvalsh(toeplitz(gamma)).min() > 1e-9)
 
@@ -454,6 +503,10 @@ class IsCovariance(Function):
     @mistake("Two negative eigenvalues make a positive determinant. Look at each eigenvalue.")
     def checked_the_determinant(self, gamma: Array) -> bool:
         return bool(np.linalg.det(toeplitz(gamma)) >= -1e-9)
+
+    @mistake("Leading determinants settle nothing once one of them is zero. Use the eigenvalues.")
+    def checked_leading_minors(self, gamma: Array) -> bool:
+        return all(self.checked_the_determinant(gamma[: k + 1]) for k in range(gamma.size))
 
 
 class NegativeVariance(Scored):
@@ -504,3 +557,7 @@ class NegativeVariance(Scored):
     @mistake("Alternating signs expose a lone correlation, but not these. Think of eigenvalues.")
     def alternating_signs(self) -> Array:
         return self.obvious()[1]
+
+    @mistake("Equal weights test one direction only. Which direction makes a' Gamma a smallest?")
+    def equal_weights(self) -> Array:
+        return self.obvious()[0]
