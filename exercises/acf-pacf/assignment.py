@@ -480,8 +480,8 @@ class ModelFromPacf(Value):
     r"""From the PACF to the model
 
     A stationary process with variance <<variance>> has $\alpha(1), \alpha(2), \alpha(3)$ equal to
-    $<<alpha>>$, and $\alpha(h) = 0$ at longer lags. Find the coefficients $(\phi_1, \phi_2,
-    \phi_3)$ of its causal AR(3) equation, and the variance $\sigma^2$ of the noise.
+    $<<alpha>>$, and $\alpha(h) = 0$ at longer lags. Find the coefficients
+    $(\phi_1, \phi_2, \phi_3)$ of its causal AR(3) equation, and the noise variance $\sigma^2$.
     """
 
     marks = 3

@@ -143,7 +143,7 @@ class AsRegression(Value):
         require((self.sigma != 0).all() and np.linalg.eigvalsh(self.sigma)[0] > 0.51)
         a = np.linalg.solve(self.sigma[1:, 1:], self.sigma[1:, 0])
         shift, explained = a @ self.means[1:], a @ self.sigma[1:, 0]
-        require(np.abs(a).min() > 0.101 and explained > 1.101)
+        require(np.abs(a).min() > 0.101 and np.abs(a - 1).max() > 0.011 and explained > 1.101)
         require(abs(self.sigma[0, 0] - 2 * explained) > 0.101)
         require(abs(self.sigma[0, 0] - explained - 1) > 0.101)
         require(min(abs(shift - c) for c in (0, self.means[0], self.means[0] - 1)) > 0.101)
@@ -420,6 +420,7 @@ class Levinson(Function):
 
     marks = 4
     forbidden = ("numpy.linalg", "scipy.linalg", "scipy.sparse.linalg")
+    allowed = ("scipy.linalg.toeplitz",)
 
     def cases(self, rng: Rng) -> Cases:
         for n in (1, 2, 3, 4, 7, 12, 30):
@@ -536,7 +537,7 @@ class FurtherAhead(Value):
         """The next two predictions, each made from the latest values and predictions."""
         y = [value - mean for value in x]
         for order in orders:
-            y.append(self.weights(order) @ y[::-1][:order])
+            y.append(float(self.weights(order) @ y[::-1][:order]))
         return [mean + deviation for deviation in y[2:]]
 
     def error(self) -> float:
@@ -605,7 +606,7 @@ class FillGap(Function):
         matrix = gamma[np.abs(times[:, None] - times)]
         c = gamma[np.abs(target - times)]
         a = np.linalg.solve(matrix, c)
-        return mu + a @ (values - mu), gamma[0] - a @ c
+        return mu + float(a @ (values - mu)), gamma[0] - a @ c
 
     def second(
         self, gamma: Array, mu: float, times: Array, values: Array, target: int
@@ -638,7 +639,7 @@ class FillGap(Function):
     ) -> tuple[float, float]:
         c = gamma[np.abs(target - times)]
         a = np.linalg.solve(toeplitz(gamma[: len(times)]), c)
-        return mu + a @ (values - mu), gamma[0] - a @ c
+        return mu + float(a @ (values - mu)), gamma[0] - a @ c
 
     @mistake("A negative index counts from the end of an array. Take the size of each lag.")
     def negative_lags(
@@ -646,7 +647,7 @@ class FillGap(Function):
     ) -> tuple[float, float]:
         c = gamma[target - times]
         a = np.linalg.solve(gamma[np.abs(times[:, None] - times)], c)
-        return mu + a @ (values - mu), gamma[0] - a @ c
+        return mu + float(a @ (values - mu)), gamma[0] - a @ c
 
     @mistake("Subtract mu from the values before you apply the weights.", credit=0.5)
     def mean_not_removed(
@@ -654,7 +655,7 @@ class FillGap(Function):
     ) -> tuple[float, float]:
         return self.solution(gamma, mu, times, values + mu, target)
 
-    @mistake("If you sort the times, the values must be put in the same order.")
+    @mistake("If you sort the times, the values must be put in the same order.", credit=0.5)
     def sorted_the_times_only(
         self, gamma: Array, mu: float, times: Array, values: Array, target: int
     ) -> tuple[float, float]:
