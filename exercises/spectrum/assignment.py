@@ -49,7 +49,8 @@ class VarianceBudget(Value):
     def draw(self, rng: Rng) -> None:
         self.amplitude, self.sigma2 = pick(rng, 2.2, 6.0, 0.2), pick(rng, 1.5, 6.0, 0.5)
         self.period, self.f = rng.randint(3, 7), pick(rng, 0.04, 0.14, 0.01)
-        wrong = (self.started_at_zero(), self.missed_the_mirror_line())
+        wrong = [self.started_at_zero(), self.missed_the_mirror_line(), self.passed_both_lines()]
+        wrong += [self.noise_from_zero(), self.gave_the_band()]
         require(apart(0.01, 1, *(answer["total"] for answer in (self.solution(), *wrong))))
 
     def solution(self) -> dict[str, float]:
@@ -80,6 +81,18 @@ class VarianceBudget(Value):
     def missed_the_mirror_line(self) -> dict[str, float]:
         return {"total": self.sigma2 * (self.f + 0.5)}
 
+    @mistake("Only one of the sinusoid's two lines lies below this frequency.")
+    def passed_both_lines(self) -> dict[str, float]:
+        return {"total": self.solution()["total"] + self.amplitude**2 / 4}
+
+    @mistake("The noise has variance at negative frequencies too, and F counts all of that.")
+    def noise_from_zero(self) -> dict[str, float]:
+        return {"total": self.solution()["total"] - self.sigma2 / 2}
+
+    @mistake("That is the variance between -f and f. F(f) counts everything up to f.")
+    def gave_the_band(self) -> dict[str, float]:
+        return {"total": 2 * self.sigma2 * self.f}
+
 
 class ReadADensity(Value):
     r"""Three readings of one density
@@ -98,7 +111,8 @@ class ReadADensity(Value):
         self._equation = arma_equation([self.phi], [self.theta])
         require(abs(self.phi + self.theta) > 0.25 and abs(self.phi - self.theta) > 0.05)
         right = self.solution()
-        wrong = (self.no_two_pi(), self.not_squared(), self.other_sign_convention())
+        wrong = [self.no_two_pi(), self.not_squared(), self.other_sign_convention()]
+        wrong += [self.plus_sign_in_phi(), self.left_out_sigma2(), self.squared_the_variance()]
         require(apart(0.01, 0, 1, *(answer["density"] for answer in (right, *wrong))))
         require(apart(0.01, 0, 1, right["limit"], self.used_the_variance()["limit"]))
 
@@ -140,6 +154,23 @@ class ReadADensity(Value):
     def used_the_variance(self) -> dict[str, float]:
         return {"limit": self.sigma2 * (1 + (self.phi + self.theta) ** 2 / (1 - self.phi**2))}
 
+    @mistake("The coefficient of X_{t-1} changes sign when it moves into phi(z).")
+    def plus_sign_in_phi(self) -> dict[str, float]:
+        z = np.exp(-2j * np.pi * self.f)
+        return {"density": self.sigma2 * abs((1 + self.theta * z) / (1 + self.phi * z)) ** 2}
+
+    @mistake("That is the squared gain alone. It multiplies the density of the noise.")
+    def left_out_sigma2(self) -> dict[str, float]:
+        return {"density": self.solution()["density"] / self.sigma2}
+
+    @mistake("The number given is already the variance of the noise. Do not square it again.")
+    def squared_the_variance(self) -> dict[str, float]:
+        return {"density": self.solution()["density"] * self.sigma2}
+
+    @mistake("That is the rise. The drop is positive when S(0) is the larger of the two.")
+    def gave_the_rise(self) -> dict[str, float]:
+        return {"drop": -self.solution()["drop"]}
+
 
 class ThroughAFilter(Value):
     r"""A sinusoid goes through a filter
@@ -151,7 +182,7 @@ class ThroughAFilter(Value):
     """
 
     marks = 3
-    answer = Parts(gain=Number(), phase=Number(), density=Number(decimals=2))
+    answer = Parts(gain=Number(), phase=Number(), density=Number(atol=0.05))
 
     def draw(self, rng: Rng) -> None:
         self.lead, self.lag = signed(rng, 0.2, 0.9), signed(rng, 1.1, 2.0)
@@ -159,8 +190,9 @@ class ThroughAFilter(Value):
         right = self.solution()
         wrong = (self.reversed_time(), self.started_at_lag_zero(), self.phase_in_cycles())
         require(apart(0.02, 0, 1, *(answer["phase"] for answer in (right, *wrong))))
-        require(apart(0.1, 0, 1, right["gain"]) and apart(0.05, 0, 1, right["density"]))
+        require(apart(0.1, 0, 1, right["gain"]) and apart(0.1, 0, 1, right["density"]))
         require(abs(right["phase"]) < 3)
+        require(apart(0.01, right["gain"], self.squared_gain()["gain"], self.no_two_pi()["gain"]))
 
     def solution(self) -> dict[str, float]:
         """The weight on X_{t+1} is at lag j = -1 in the sum of a_j exp(-2 pi i f j)."""
@@ -194,13 +226,28 @@ class ThroughAFilter(Value):
     def density_times_gain(self) -> dict[str, float]:
         return {"density": self.solution()["gain"] * self.input_density}
 
+    @mistake("That is the phase in degrees. Give it in radians.")
+    def phase_in_degrees(self) -> dict[str, float] | None:
+        degrees = np.degrees(self.solution()["phase"])
+        return {"phase": degrees} if abs(degrees) > 7 else None
+
+    @mistake("That is the right angle, but a whole turn outside the range from -pi to pi.")
+    def outside_the_range(self) -> dict[str, float] | None:
+        phase = self.solution()["phase"]
+        return {"phase": phase + 2 * np.pi} if phase < 0 else None
+
+    @mistake("The frequency is in cycles, so the angle is 2 pi f, not f.")
+    def no_two_pi(self) -> dict[str, float]:
+        z = np.exp(-1j * self.f)
+        return {"gain": abs(self.lead / z + 1 + self.lag * z)}
+
 
 class FalseCycle(Value):
     r"""A false cycle
 
     A machine vibrates at <<f>> cycles per second, and a sensor reads it every <<dt>> seconds. In
-    cycles per second, find the `nyquist` frequency, the `alias` below it at which the vibration
-    appears, and the `next_up`: the lowest frequency above <<f>> that has the same alias.
+    cycles per second, find the `nyquist` frequency; the `alias`, between 0 and that, at which the
+    vibration appears; and the `next_up`, the lowest frequency above <<f>> that has the same alias.
     """
 
     marks = 3
@@ -246,6 +293,14 @@ class FalseCycle(Value):
     def added_the_rate(self) -> dict[str, float]:
         return {"next_up": self.f + 1 / self.dt}
 
+    @mistake("A real sinusoid at -f is also one at f. Give the alias that is positive.")
+    def negative_alias(self) -> dict[str, float]:
+        return {"alias": -self.solution()["alias"]}
+
+    @mistake("Adding the Nyquist frequency changes the alias. Reflect in a multiple of the rate.")
+    def added_nyquist(self) -> dict[str, float]:
+        return {"next_up": self.f + 0.5 / self.dt}
+
 
 class CouldItBe(Choice):
     r"""Could it be an ACVF?
@@ -263,7 +318,7 @@ class CouldItBe(Choice):
             inside="No: its transform is positive at $f = 0$ and $f = 1/2$, but negative between.",
             bounded=r"Yes: $|\gamma(h)| \le \gamma(0)$ at every lag, and that is enough.",
         ),
-        lowest=Number(),
+        lowest=Number(atol=0.01),
     )
 
     def draw(self, rng: Rng) -> None:
@@ -274,8 +329,8 @@ class CouldItBe(Choice):
         lowest = self.solution()["lowest"]
         require(self.gamma2 > 0 or rng.randint(4) == 0)  # keeps the three cases equally common
         require(abs(ends) > 0.07 and abs(lowest) > 0.07)
-        require(ends - lowest < 1e-9 or ends - lowest > 0.017)
-        require(abs(ends - (self.gamma0 + lowest) / 2) > 0.017)
+        require(ends - lowest < 1e-9 or ends - lowest > 0.037)
+        require(abs(ends - (self.gamma0 + lowest) / 2) > 0.037)
 
     def solution(self) -> dict[str, Any]:
         f = np.linspace(0, 0.5, 5001)
@@ -304,13 +359,25 @@ class CouldItBe(Choice):
     def left_out_negative_lags(self) -> dict[str, Any]:
         return {"lowest": (self.gamma0 + self.solution()["lowest"]) / 2}
 
+    @mistake("The transform shares out the variance, so it may not be negative at any frequency.")
+    def allowed_a_dip(self) -> dict[str, Any]:
+        return {"choice": "valid"}
+
+    @mistake("Work out the transform at f = 0 and at f = 1/2. Is either value negative?")
+    def blamed_an_end(self) -> dict[str, Any]:
+        return {"choice": "at_end"}
+
+    @mistake("That option makes two claims: check the sign at both ends, and at the lowest point.")
+    def blamed_the_middle(self) -> dict[str, Any]:
+        return {"choice": "inside"}
+
 
 class ArmaDensity(Function):
     r"""The density of an ARMA process
 
-    Write `arma_density(phi, theta, sigma2, freq)`, which returns $S(f)$ at each frequency in the
-    array `freq`. The lists `phi` and `theta` hold $\phi_1, \dots, \phi_p$ and
-    $\theta_1, \dots, \theta_q$, and either may be empty.
+    Write `arma_density(phi, theta, sigma2, freq)`, which returns one value of $S(f)$ for each
+    frequency in the array `freq`. The lists `phi` and `theta` hold $\phi_1, \dots, \phi_p$ and
+    $\theta_1, \dots, \theta_q$. Either or both may be empty.
     """
 
     marks = 3
@@ -361,6 +428,25 @@ class ArmaDensity(Function):
     def squared_the_variance(self, phi: Any, theta: Any, sigma2: float, freq: Array) -> Array:
         return self.solution(phi, theta, sigma2**2, freq)
 
+    @mistake("The squared gain multiplies the density of the noise, which is sigma2.")
+    def left_out_sigma2(self, phi: Any, theta: Any, sigma2: float, freq: Array) -> Array:
+        return self.solution(phi, theta, 1, freq)
+
+    @mistake("The first entry of each list belongs to lag 1, although its index is 0.")
+    def started_at_lag_zero(self, phi: Any, theta: Any, sigma2: float, freq: Array) -> Array:
+        z = np.exp(-2j * np.pi * freq)
+        return sigma2 * abs((1 + np.polyval(theta[::-1], z)) / (1 - np.polyval(phi[::-1], z))) ** 2
+
+    @mistake("A density is real. Take the modulus of the complex ratio before you square it.")
+    def no_modulus(self, phi: Any, theta: Any, sigma2: float, freq: Array) -> Array:
+        z = np.exp(-2j * np.pi * freq)
+        ar, ma = 1 - z * np.polyval(phi[::-1], z), 1 + z * np.polyval(theta[::-1], z)
+        return sigma2 * (ma / ar) ** 2
+
+    @mistake("Nearly. When both lists are empty you return one number, not one for each frequency.")
+    def one_number_for_white_noise(self, phi: Any, theta: Any, sigma2: float, freq: Array) -> Any:
+        return self.solution(phi, theta, sigma2, freq) if phi or theta else sigma2
+
 
 class TwoRhythms(Value):
     r"""Weigh two rhythms
@@ -368,11 +454,11 @@ class TwoRhythms(Value):
     The array `x` holds $x_1, \dots, x_{150}$, made for you from a constant, two sinusoids with
     periods <<slow>> and <<fast>>, and a little white noise. Fit the constant and both sinusoids
     together, by least squares. Give the two `amplitudes`, that of the longer period first, and the
-    `variance` that a harmonic process with those amplitudes and uniform phases would have.
+    total `variance` that a harmonic process with those amplitudes and uniform phases would have.
     """
 
     marks = 3
-    answer = Parts(amplitudes=Number(decimals=2, weight=2), variance=Number(decimals=1))
+    answer = Parts(amplitudes=Number(decimals=2, weight=2), variance=Number(atol=0.2))
 
     def draw(self, rng: Rng) -> None:
         self.fast = pick(rng, 14, 22, 0.5)
@@ -381,7 +467,7 @@ class TwoRhythms(Value):
         amplitudes = [pick(rng, 3, 9), pick(rng, 3, 9)]
         signal = np.cos(angle + rng.uniform(-np.pi, np.pi, 2)) @ amplitudes
         self.x = (pick(rng, 10, 30) + signal + 0.5 * rng.standard_normal(150)).round(2) + 0.0
-        wrong = (self.cosines_alone(), self.one_at_a_time())
+        wrong = (self.cosines_alone(), self.one_at_a_time(), self.shorter_period_first())
         require(apart(0.05, *(answer["amplitudes"][0] for answer in (self.solution(), *wrong))))
 
     def solution(self) -> dict[str, Any]:
@@ -419,6 +505,15 @@ class TwoRhythms(Value):
     @mistake("A sinusoid of amplitude A has variance A squared over 2.")
     def squared_amplitudes(self) -> dict[str, Any]:
         return {"variance": 2 * self.solution()["variance"]}
+
+    @mistake("Give the amplitude of the longer period first.")
+    def shorter_period_first(self) -> dict[str, Any]:
+        return {"amplitudes": self.solution()["amplitudes"][::-1]}
+
+    @mistake("That is the variance of this record. Work out the process's from its amplitudes.")
+    def sample_variance(self) -> dict[str, Any] | None:
+        variance = np.var(self.x)
+        return {"variance": variance} if abs(variance - self.solution()["variance"]) > 0.3 else None
 
 
 class BandVariance(Function):
@@ -468,6 +563,14 @@ class BandVariance(Function):
     def left_out_two_pi(self, acvf: Array, a: float, b: float) -> float:
         return self.solution(np.r_[acvf[0], 2 * np.pi * acvf[1:]], a, b)
 
+    @mistake("Each cosine has its own frequency, so its integral must be divided by its lag h.")
+    def left_out_the_lag(self, acvf: Array, a: float, b: float) -> float:
+        return self.solution(acvf * np.maximum(np.arange(len(acvf)), 1), a, b)
+
+    @mistake("The band starts at a, not at 0. Subtract the value of the integral there.")
+    def started_at_zero(self, acvf: Array, a: float, b: float) -> float:
+        return self.solution(acvf, 0, b)
+
 
 class ThinnedDensity(Function):
     r"""Keep one value in k
@@ -516,3 +619,8 @@ class ThinnedDensity(Function):
     @mistake("Aliases are spaced by the sampling rate 1 / k, not by the Nyquist frequency.")
     def nyquist_spacing(self, phi: Any, theta: Any, sigma2: float, k: int, freq: Array) -> Any:
         return sum(self.solution(phi, theta, sigma2, 1, (freq + j / 2) / k) for j in range(k)) / k
+
+    @mistake("The density of X has period 1, so you have counted one of the aliases twice.")
+    def one_alias_twice(self, phi: Any, theta: Any, sigma2: float, k: int, freq: Array) -> Array:
+        extra = self.did_not_fold(phi, theta, sigma2, k, freq)
+        return self.solution(phi, theta, sigma2, k, freq) + extra
