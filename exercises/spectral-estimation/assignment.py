@@ -10,7 +10,7 @@ import math
 from typing import Any
 
 import numpy as np
-from _shared import Array, Rng, causal_phi, from_factors, one_of, pick, simulate_arma
+from _shared import Array, Rng, causal_phi, from_factors, one_of, pick, signed, simulate_arma
 from scipy import special, stats
 from scipy.linalg import toeplitz
 
@@ -62,8 +62,8 @@ class SixValues(Value):
     r"""Six values, three ordinates
 
     A series has the six values <<_listed>>, which are in `x`. Find its periodogram `ordinates`
-    $I(1/6)$, $I(2/6)$ and $I(3/6)$. Then find the `share` of the sample variance, as a fraction of
-    1, that belongs to the sinusoid of period 6.
+    $I(1/6)$, $I(2/6)$ and $I(3/6)$. Then find the `share` of the sample variance $\hat\gamma(0)$,
+    as a fraction of 1, that belongs to the sinusoid of period 6.
     """
 
     marks = 2
@@ -73,7 +73,7 @@ class SixValues(Value):
         self.x = rng.randint(0, 13, 6).tolist()
         self._listed = ", ".join(map(str, self.x))
         require(len(set(self.x)) > 3 and min(self.solution()["ordinates"]) > 1.1)
-        wrong = (self.no_mirror(), self.doubled_nyquist())
+        wrong = (self.no_mirror(), self.doubled_nyquist(), self.divisor_five())
         require(apart(0.005, *(answer["share"] for answer in (self.solution(), *wrong))))
 
     def solution(self) -> dict[str, Any]:
@@ -108,6 +108,69 @@ class SixValues(Value):
         ordinates = self.solution()["ordinates"]
         return {"share": ordinates[0] / ordinates.sum()}
 
+    @mistake("The ordinates share out the variance with divisor n, not n - 1.")
+    def divisor_five(self) -> dict[str, Any]:
+        return {"share": self.solution()["share"] * 5 / 6}
+
+
+class OneOrdinate(Value):
+    r"""More data, the same scatter
+
+    Let $X_t = <<phi>> X_{t-1} + Z_t$, where $Z_t$ is iid with mean zero and variance <<sigma2>>.
+    Use the large-sample law of the periodogram, for $n = <<n>>$ values. Find the `mean` and the
+    standard deviation `sd` of the ordinate $I(<<f>>)$, and the `chance`, from 0 to 1, that it is
+    more than <<times>> times the density at that frequency.
+    """
+
+    marks = 3
+    answer = Parts(mean=Number(decimals=2), sd=Number(decimals=2), chance=Number())
+
+    def draw(self, rng: Rng) -> None:
+        self.phi, self.sigma2 = signed(rng, 0.3, 0.8), pick(rng, 2, 6, 0.5)
+        self.n, self.f = 100 * rng.randint(20, 100), pick(rng, 0.05, 0.45, 0.01)
+        self.times = pick(rng, 1.5, 3.5)
+        density = self.solution()["mean"]
+        require(density > 1.5 and apart(0.05, density, 2 * density, self.gave_gamma0()["mean"]))
+        require(apart(0.05, density, *(s["sd"] for s in (self.gave_variance(), self.one_df()))))
+
+    def solution(self) -> dict[str, float]:
+        """Whatever n is, the ordinate is about exponential, with mean S(f)."""
+        density = self.sigma2 / (1 + self.phi**2 - 2 * self.phi * np.cos(2 * np.pi * self.f))
+        return {"mean": density, "sd": density, "chance": np.exp(-self.times)}
+
+    def second(self) -> dict[str, float]:
+        density = float(ts.ARMA([self.phi], sigma2=self.sigma2).spectral_density(self.f))
+        mean, variance = stats.chi2.stats(2, scale=density / 2)
+        return {"mean": mean, "sd": np.sqrt(variance), "chance": stats.chi2.sf(2 * self.times, 2)}
+
+    @mistake("That is the average over all frequencies. This ordinate aims at the density at f.")
+    def gave_gamma0(self) -> dict[str, float]:
+        return {"mean": self.sigma2 / (1 - self.phi**2)}
+
+    @mistake("The ordinate is the density times half of a chi-squared variable.")
+    def did_not_halve(self) -> dict[str, float]:
+        return {"mean": 2 * self.solution()["mean"]}
+
+    @mistake("More data bring more ordinates, not better ones. Nothing is being averaged here.")
+    def shrinks_with_n(self) -> dict[str, float]:
+        return {"sd": self.solution()["sd"] / np.sqrt(self.n)}
+
+    @mistake("That is the variance. Take its square root.")
+    def gave_variance(self) -> dict[str, float]:
+        return {"sd": self.solution()["sd"] ** 2}
+
+    @mistake("An ordinate inside (0, 1/2) has two degrees of freedom: a cosine and a sine.")
+    def one_df(self) -> dict[str, float]:
+        return {"sd": np.sqrt(2) * self.solution()["sd"]}
+
+    @mistake("It is twice the ratio I / S that is chi-squared, so double the threshold too.")
+    def ratio_as_chi_squared(self) -> dict[str, float]:
+        return {"chance": np.exp(-self.times / 2)}
+
+    @mistake("That is the chance of falling below the threshold.")
+    def lower_tail(self) -> dict[str, float]:
+        return {"chance": 1 - np.exp(-self.times)}
+
 
 class DirectEstimate(Function):
     r"""Write the direct estimator
@@ -115,7 +178,8 @@ class DirectEstimate(Function):
     Write `direct_estimate(x, weights, dt, size)`. The arrays `x` and `weights` have the same
     length $n$. Scale the weights to make a taper, and return the tapered periodogram of `x`, for
     the sampling interval `dt`, at the frequencies $k / (\texttt{size} \times \texttt{dt})$ for
-    $k = 0, \dots, \lfloor \texttt{size}/2 \rfloor$. Here `size` is at least $n$.
+    $k = 0, \dots, \lfloor \texttt{size}/2 \rfloor$. Here `size` is at least $n$. Return the
+    estimates alone, without the frequencies.
     """
 
     marks = 3
@@ -163,6 +227,22 @@ class DirectEstimate(Function):
     def ignored_dt(self, x: Array, weights: Array, dt: float, size: int) -> Array:
         return self.solution(x, weights, 1, size)
 
+    @mistake("The weights are not yet a taper. Scale them to have unit energy.")
+    def did_not_scale(self, x: Array, weights: Array, dt: float, size: int) -> Array:
+        return self.solution(x, weights, dt, size) * (weights @ weights)
+
+    @mistake("It is the squares of a taper that sum to 1, not the weights themselves.")
+    def unit_sum(self, x: Array, weights: Array, dt: float, size: int) -> Array:
+        return self.solution(x, weights, dt, size) * (weights @ weights) / weights.sum() ** 2
+
+    @mistake("To get unit energy, divide the weights by the square root of their energy.")
+    def divided_by_the_energy(self, x: Array, weights: Array, dt: float, size: int) -> Array:
+        return self.solution(x, weights, dt, size) / (weights @ weights)
+
+    @mistake("When size is more than n, pad the tapered series with zeros to that length.")
+    def did_not_pad(self, x: Array, weights: Array, dt: float, size: int) -> Array:
+        return self.solution(x, weights, dt, len(x))
+
 
 class SmoothedInterval(Value):
     r"""How sure is a smoothed estimate?
@@ -170,8 +250,8 @@ class SmoothedInterval(Value):
     A monthly series has <<n>> values. With no taper, the Daniell average of an ordinate and its
     <<m>> neighbours on each side is <<estimate>>, at a frequency far from both ends of the axis.
     Find the degrees of freedom `df`, the `bandwidth` in cycles per *year*, and the <<level>>%
-    confidence `interval` for the density, lower end first. The point with probability `p` below it
-    is `scipy.stats.chi2.ppf(p, df)`.
+    confidence `interval` for the density, in the units of the estimate and with the lower end
+    first. The chi-squared point with probability `p` below it is `scipy.stats.chi2.ppf(p, df)`.
     """
 
     marks = 3
@@ -218,6 +298,20 @@ class SmoothedInterval(Value):
         df, p = 4 * self.m + 2, self.level / 100
         return {"interval": df * self.estimate / stats.chi2.ppf([p, 1 - p], df)}
 
+    @mistake("The ordinate in the middle is part of the average too.")
+    def left_out_the_middle(self) -> dict[str, Any]:
+        return {"df": 4 * self.m}
+
+    @mistake("A year holds more cycles than a month does, so the bandwidth should grow.")
+    def divided_by_twelve(self) -> dict[str, Any]:
+        return {"bandwidth": (2 * self.m + 1) / self.n / 12}
+
+    @mistake("That is a 95% interval. The question asks for <<level>>%.")
+    def usual_level(self) -> dict[str, Any] | None:
+        df = 4 * self.m + 2
+        interval = df * self.estimate / stats.chi2.ppf([0.975, 0.025], df)
+        return {"interval": interval} if self.level != 95 else None
+
 
 class RealFloor(Choice):
     r"""Is the floor real?
@@ -238,7 +332,7 @@ class RealFloor(Choice):
             falls="The taper lowers the floor by more than 10 dB.",
             stays="The taper moves the floor by less than 3 dB.",
             unbiased="The periodogram is unbiased, so its average level can be trusted.",
-            ragged="The tapered estimate is as ragged as the periodogram, or more so.",
+            flat="The floor is flat, and nothing but white noise can make a periodogram flat.",
         ),
         level=Number(atol=0.1),
     )
@@ -254,7 +348,8 @@ class RealFloor(Choice):
         fall = self.did_not_taper()["level"] - level
         require(fall > 12 or 0.3 < abs(fall) < 2)
         require(apart(0.3, 0, 1, level))
-        require(apart(0.3, level, level + fall, self.averaged_decibels()["level"], level + 3.01))
+        wrong = [self.averaged_decibels(), self.one_sided(), self.twenty_log(), self.natural_log()]
+        require(apart(0.3, level, level + fall, *(answer["level"] for answer in wrong)))
 
     def solution(self) -> dict[str, Any]:
         """Leakage goes when the sidelobes do. Variance that is really there stays."""
@@ -277,9 +372,17 @@ class RealFloor(Choice):
     def trusted_the_limit(self) -> dict[str, Any]:
         return {"reason": "unbiased"}
 
-    @mistake("Raggedness is variance, which a taper does not cure. Compare the two levels.")
-    def judged_by_variance(self) -> dict[str, Any]:
-        return {"reason": "ragged"}
+    @mistake("Leakage makes a flat floor too. Compare the levels with and without the taper.")
+    def judged_by_flatness(self) -> dict[str, Any]:
+        return {"reason": "flat"}
+
+    @mistake("A taper removes leakage and keeps what is real. Did the floor survive it?")
+    def wrong_verdict(self) -> dict[str, Any]:
+        return {"choice": "real" if self.solution()["choice"] == "leakage" else "leakage"}
+
+    @mistake("Convert each of the two mean levels to decibels, and look at the gap between them.")
+    def misjudged_the_gap(self) -> dict[str, Any]:
+        return {"reason": "stays" if self.solution()["reason"] == "falls" else "falls"}
 
     @mistake("That is the level of the plain periodogram. Give the tapered one's.")
     def did_not_taper(self) -> dict[str, Any]:
@@ -292,6 +395,14 @@ class RealFloor(Choice):
     @mistake("You are 3 dB high, a factor of 2. Use the two-sided density.")
     def one_sided(self) -> dict[str, Any]:
         return {"level": self.solution()["level"] + 10 * np.log10(2)}
+
+    @mistake("The factor 20 is for amplitudes. An ordinate is already a power.")
+    def twenty_log(self) -> dict[str, Any]:
+        return {"level": 2 * self.solution()["level"]}
+
+    @mistake("Decibels use the logarithm to base 10. NumPy's log is the natural one.")
+    def natural_log(self) -> dict[str, Any]:
+        return {"level": np.log(10) * self.solution()["level"]}
 
 
 class ExpectedEstimate(Function):
@@ -340,6 +451,10 @@ class ExpectedEstimate(Function):
     @mistake("Lag 0 enters the sum only once.")
     def doubled_lag_zero(self, acvf: Array, w: Array, freq: Array) -> Array:
         return self.solution(acvf, w, freq) + acvf[0]
+
+    @mistake("The weights c(h) take the place of 1 - |h|/n. Do not apply both.")
+    def weighted_twice(self, acvf: Array, w: Array, freq: Array) -> Array:
+        return self.solution(acvf * (1 - np.arange(len(w)) / len(w)), w, freq)
 
 
 class FaintCompanion(Value):
@@ -390,14 +505,31 @@ class FaintCompanion(Value):
         peaks = ts.periodogram(self.x, dt=self.dt, pad_to=40_000).peaks(2)
         return {"faint": peaks["freq"].iloc[1]}
 
-    @mistake("That is the Hann window's own first sidelobe. Plot the whole estimate in decibels.")
+    @mistake("Even with your taper, that peak is a sidelobe. Plot the whole estimate in decibels.")
     def took_a_hann_sidelobe(self) -> dict[str, float]:
         peaks = ts.periodogram(self.x, "hann", dt=self.dt, pad_to=40_000).peaks(2)
         return {"faint": peaks["freq"].iloc[1]}
 
-    @mistake("The peak at a positive frequency holds only A squared over 4: half the variance.")
-    def forgot_the_mirror(self) -> dict[str, float]:
+    @mistake(
+        "Your A squared is half what it should be. Use the bandwidth of your own taper, not of "
+        "the flat one, and remember that this peak holds only half of the line's variance."
+    )
+    def half_the_square(self) -> dict[str, float]:
         return {"amplitude": self._amplitude / np.sqrt(2)}
+
+    @mistake("Height times bandwidth is a quarter of A squared. You have left out the quarter.")
+    def left_out_the_quarter(self) -> dict[str, float]:
+        return {"amplitude": self._amplitude / 2}
+
+    @mistake("The height and the bandwidth must use the same unit of time.")
+    def mixed_units(self) -> dict[str, float]:
+        return {"amplitude": self._amplitude * np.sqrt(self.dt)}
+
+
+def fisher_tail(g: float, m: int, terms: int) -> float:
+    """The first terms of Fisher's alternating sum."""
+    j = np.arange(1, terms + 1)
+    return float(np.sum((-1.0) ** (j - 1) * special.comb(m, j) * (1 - j * g) ** (m - 1)))
 
 
 class TallestPeak(Function):
@@ -454,13 +586,25 @@ class TallestPeak(Function):
     @mistake("For even n, leave out the ordinate at 1/2: it has a different distribution.")
     def kept_nyquist(self, x: Array) -> tuple[float, float]:
         ordinates, m = np.abs(np.fft.rfft(x)[1:]) ** 2, len(x) // 2
-        g, j = ordinates.max() / ordinates.sum(), np.arange(1, m + 1)
-        return g, -np.sum((-1.0) ** j * special.comb(m, j) * np.maximum(1 - j * g, 0) ** (m - 1))
+        g = ordinates.max() / ordinates.sum()
+        return g, fisher_tail(g, m, int(1 / g))
 
     @mistake("That is the probability of a smaller statistic. The p-value is the upper tail.")
     def lower_tail(self, x: Array) -> tuple[float, float]:
         g, pvalue = self.solution(x)
         return g, 1 - pvalue
+
+    @mistake("The sum takes every whole j below 1/g. Python's range leaves out its upper end.")
+    def one_term_short(self, x: Array) -> tuple[float, float]:
+        g, m = self.solution(x)[0], (len(x) - 1) // 2
+        return g, fisher_tail(g, m, int(1 / g) - 1)
+
+    @mistake("An ordinate is the squared modulus of the transform, not the modulus.")
+    def did_not_square(self, x: Array) -> tuple[float, float]:
+        m = (len(x) - 1) // 2
+        moduli = np.abs(np.fft.rfft(x)[1 : m + 1])
+        g = moduli.max() / moduli.sum()
+        return g, fisher_tail(g, m, int(1 / g))
 
 
 class WelchEstimate(Function):
@@ -531,3 +675,20 @@ class WelchEstimate(Function):
     def averaged_the_transforms(self, x: Array, w: Array, step: int) -> tuple[Array, float]:
         pieces = [x[s : s + len(w)] - x.mean() for s in range(0, len(x) - len(w) + 1, step)]
         return np.abs(np.fft.rfft(w * np.mean(pieces, axis=0))) ** 2, self.solution(x, w, step)[1]
+
+    @mistake("With a short step, a segment overlaps more than its nearest neighbours.", credit=0.5)
+    def neighbours_only(self, x: Array, w: Array, step: int) -> tuple[Array, float]:
+        k, c = (len(x) - len(w)) // step + 1, np.dot(w[:-step], w[step:])
+        return self.solution(x, w, step)[0], 2 * k / (1 + 2 * (1 - 1 / k) * c**2)
+
+    @mistake("A segment that ends exactly at the last value is whole, and counts.")
+    def dropped_the_last(self, x: Array, w: Array, step: int) -> tuple[Array, float]:
+        y = x - x.mean()
+        pieces = [y[s : s + len(w)] for s in range(0, len(x) - len(w), step)]
+        power = np.mean(np.abs(np.fft.rfft(w * np.array(pieces))) ** 2, axis=0)
+        return power, self.solution(x[:-1], w, step)[1]
+
+    @mistake("A taper with unit energy already holds the factor 1 / L. Do not divide again.")
+    def divided_twice(self, x: Array, w: Array, step: int) -> tuple[Array, float]:
+        power, df = self.solution(x, w, step)
+        return power / len(w), df
