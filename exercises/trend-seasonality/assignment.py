@@ -78,6 +78,26 @@ class TwoDifferences(Value):
     def one_shared_shock(self) -> dict[str, float]:
         return {"covariance": -self.sigma2}
 
+    @mistake("Each difference lowers the degree by one, so two leave something of a parabola.")
+    def removed_the_parabola(self) -> dict[str, float]:
+        return {"mean": 0.0}
+
+    @mistake("Both differences act on the noise. How many shocks does W_t hold?")
+    def one_difference(self) -> dict[str, float]:
+        return {"variance": 2 * self.sigma2}
+
+    @mistake("Look at the sign with which each shared shock enters W_t, and then W_{t+s}.")
+    def lost_the_sign(self) -> dict[str, float]:
+        return {"covariance": 2 * self.sigma2}
+
+    @mistake("That is the correlation. The question asks for the covariance.")
+    def gave_the_correlation(self) -> dict[str, float]:
+        return {"covariance": -0.5}
+
+    @mistake("Differenced white noise is no longer white. Write W_t in terms of the shocks.")
+    def still_white(self) -> dict[str, float]:
+        return {"covariance": 0.0}
+
 
 class NeedlessDifference(Value):
     r"""One difference too many
@@ -117,6 +137,15 @@ class NeedlessDifference(Value):
     @mistake("That is the ACF of differenced white noise. This noise has a memory of its own.")
     def as_if_white(self) -> dict[str, float]:
         return {"rho1": -0.5, "rho2": 0.0}
+
+    @mistake("The number given is the variance of Z_t. That of Y_t is larger.")
+    def variance_of_the_shocks(self) -> dict[str, float]:
+        return {"variance": 2 * self.sigma2 * (1 - self.phi)}
+
+    @mistake("Those are autocovariances. Divide them by the variance of the difference.")
+    def gave_covariances(self) -> dict[str, float]:
+        right = self.solution()
+        return {lag: right[lag] * right["variance"] for lag in ("rho1", "rho2")}
 
 
 class UndoDifference(Function):
@@ -195,11 +224,7 @@ class LineAndSeasons(Value):
 
     @mistake("Fit the line and the effects at once. A line fitted alone is tilted by the pattern.")
     def line_first(self) -> dict[str, float]:
-        line = ts.detrend(self.x)
-        rest = ts.detrend(line.residuals, degree=0, period=4)
-        steps = self.target - self.n
-        forecast = line.extrapolate(steps)[-1] + rest.extrapolate(steps)[-1]
-        return {"slope": line.coefficients[1], "first": rest.pattern[0], "forecast": forecast}
+        return {"slope": ts.detrend(self.x).coefficients[1]}
 
     @mistake("The forecast needs the effect of its own quarter as well as the line.")
     def line_only(self) -> dict[str, float]:
@@ -209,6 +234,21 @@ class LineAndSeasons(Value):
     @mistake("Your forecast is one quarter late. The first value is at t = 1, not t = 0.")
     def counted_from_zero(self) -> dict[str, float]:
         return {"forecast": ts.detrend(self.x, period=4).extrapolate(self.target - self.n + 1)[-1]}
+
+    @mistake("Your four effects still hold the level of the line. Make them sum to zero.")
+    def effect_with_the_level(self) -> dict[str, float]:
+        fit = ts.detrend(self.x, period=4)
+        return {"first": fit.coefficients[0] + fit.pattern[0]}
+
+    @mistake("That compares the first quarter with the fourth. Compare it with the mean of all.")
+    def fourth_as_baseline(self) -> dict[str, float]:
+        pattern = ts.detrend(self.x, period=4).pattern
+        return {"first": pattern[0] - pattern[3]}
+
+    @mistake("The quarter is right, but the line is one step on. Did you fit it from t = 0?")
+    def line_from_zero(self) -> dict[str, float]:
+        right = self.solution()
+        return {"forecast": right["forecast"] + right["slope"]}
 
 
 def pattern_about(x: Array, weights: Array, period: int) -> Array:
@@ -276,6 +316,19 @@ class SeasonalPattern(Function):
         means = np.array([x[k::period].mean() for k in range(period)])
         return means - means.mean()
 
+    @mistake("For an even period, a window of that many values is half a step off centre.")
+    def off_centre(self, x: Array, period: int) -> Array:
+        smooth = np.convolve(x, np.ones(period) / period, mode="valid")
+        t = period // 2 + np.arange(len(smooth))
+        means = np.array([np.mean((x[t] - smooth)[t % period == k]) for k in range(period)])
+        return means - means.mean()
+
+    @mistake(
+        "Near the ends your window runs over zeros. Leave out the times where it does not fit."
+    )
+    def padded_with_zeros(self, x: Array, period: int) -> Array:
+        return self.kept_the_trend(x - np.convolve(x, centred_weights(period), "same"), period)
+
 
 class ArimaByHand(Value):
     r"""Forecasts of an integrated process
@@ -340,6 +393,26 @@ class ArimaByHand(Value):
     @mistake("The shock fades from the differences, but the level keeps all that it has added.")
     def shock_fades(self) -> dict[str, float]:
         return {"effect": 0.0}
+
+    @mistake("Each forecast builds on the one before it, not on the last observed value.")
+    def did_not_accumulate(self) -> dict[str, Array]:
+        return {"mean": self.last + self.steps(self.drift)}
+
+    @mistake("The forecast differences settle at the drift, not at zero.")
+    def left_out_the_drift(self) -> dict[str, Array]:
+        return {"mean": self.last + np.cumsum(self.steps(0))}
+
+    @mistake("That would be right for a random walk. Here each step is passed on to the next.")
+    def errors_of_a_walk(self) -> dict[str, Array]:
+        return {"se": np.sqrt(self.sigma2 * np.arange(1, 4))}
+
+    @mistake("The shock also changes every later difference. Add up all of its effects.")
+    def first_effect_only(self) -> dict[str, float]:
+        return {"effect": 1.0}
+
+    @mistake("You have added the echoes of the shock, but left out the shock itself.")
+    def echoes_only(self) -> dict[str, float] | None:
+        return {"effect": self.phi / (1 - self.phi)} if self.phi != 0.5 else None
 
 
 class HowManyDifferences(Choice):
@@ -422,7 +495,8 @@ class SeasonalForecast(Value):
     The array `sales` holds 80 quarterly values whose seasonal swing grows with their level. Fit the
     model $(0,1,1)(0,1,1)_4$ to their natural logarithms by exact maximum likelihood. Give
     $\hat\theta$ as `theta` and $\hat\Theta$ as `seasonal_theta`. Then, in the units of `sales`,
-    give the `median` forecast <<h>> quarters ahead and the `upper` end of its 95% interval.
+    give the `median` forecast <<h>> quarters ahead and the `upper` end of its 95% interval, for
+    which the normal quantile is 1.96.
     """
 
     marks = 4
@@ -494,3 +568,24 @@ class SeasonalForecast(Value):
         right = self.solution()
         se = np.log(right["upper"] / right["median"]) / 1.96
         return {"median": right["median"] * np.exp(se**2 / 2)}
+
+    @mistake("A 95% interval leaves 2.5% in each tail, not 5%.")
+    def one_tail(self) -> dict[str, float] | None:
+        right = self.solution()
+        upper = right["median"] * (right["upper"] / right["median"]) ** (1.645 / 1.96)
+        distinct = abs(upper / self.symmetric_interval()["upper"] - 1) > 0.02
+        return {"upper": upper} if distinct else None
+
+    @mistake("That forecast is one quarter late. One step ahead has the index 0.")
+    def one_step_late(self) -> dict[str, float] | None:
+        fit = ts.fit_arima(np.log(self.sales), order=(0, 1, 1), seasonal=(0, 1, 1, 4))
+        late, right = airline_answers(fit, self.h + 1), airline_answers(fit, self.h)
+        distinct = min(abs(late[key] / right[key] - 1) for key in ("median", "upper")) > 0.02
+        return {"median": late["median"], "upper": late["upper"]} if distinct else None
+
+    @mistake("Fit the model to the logarithms. In the sales themselves the swing keeps growing.")
+    def did_not_take_logs(self) -> dict[str, float] | None:
+        fit = ts.fit_arima(self.sales, order=(0, 1, 1), seasonal=(0, 1, 1, 4))
+        right = self.solution()
+        wrong = {"theta": fit.theta[0], "seasonal_theta": fit.seasonal_theta[0]}
+        return {key: x for key, x in wrong.items() if abs(abs(x) - abs(right[key])) > 0.04} or None
