@@ -26,6 +26,7 @@ from tscourse.grading import (
 )
 
 FORMAT = 1
+CELL_SECONDS = 30  # the last question runs thousands of tests in one statement
 
 
 class AttractingLine(Value):
@@ -37,7 +38,7 @@ class AttractingLine(Value):
     """
 
     marks = 3
-    answer = Parts(mu0=Number(decimals=2), mu1=Number(), remains=Number())
+    answer = Parts(mu0=Number(atol=0.02), mu1=Number(), remains=Number())
 
     def draw(self, rng: Rng) -> None:
         self.delta = pick(rng, 2.0, 9.0)
@@ -71,6 +72,15 @@ class AttractingLine(Value):
     def what_has_gone(self) -> dict[str, float] | None:
         left = self.phi**self.j
         return {"remains": 1 - left} if abs(left - 0.5) > 0.005 else None
+
+    @mistake("Check a sign: at time t - 1 the line is one slope short of its value at time t.")
+    def line_one_step_ahead(self) -> dict[str, float]:
+        return {"mu0": 2 * self.forgot_the_lag()["mu0"] - self.solution()["mu0"]}
+
+    @mistake("Count the steps again. The shock is whole when it arrives, after 0 steps.")
+    def one_step_short(self) -> dict[str, float] | None:
+        early = self.phi ** (self.j - 1)
+        return {"remains": early} if abs(early + self.phi**self.j - 1) > 0.005 else None
 
 
 class AdfForm(Value):
@@ -122,6 +132,10 @@ class AdfForm(Value):
     @mistake("Getting from X_{t-1} back to X_{t-3} takes both differences, so it enters c_1 too.")
     def no_partial_sum(self) -> dict[str, list[float]]:
         return {"c": [-self.phi[1], -self.phi[2]]}
+
+    @mistake("The differences do not keep the coefficients of the levels. Substitute and collect.")
+    def copied_the_coefficients(self) -> dict[str, list[float]]:
+        return {"c": self.phi[1:]}
 
 
 def adf_regression(x: Array, lags: int, terms: int) -> tuple[Array, Array]:
@@ -197,6 +211,15 @@ class AdfStatistic(Function):
         y, design = adf_regression(x, lags, terms=1)
         return first_t_ratio(y, np.column_stack([x[lags + 1 :], design[:, 1:]]))
 
+    @mistake("The degrees of freedom come from the rows of the regression, not the length of x.")
+    def counted_the_values(self, x: Array, lags: int) -> float:
+        return self.solution(x, lags) * np.sqrt((len(x) - lags - 2) / (len(x) - 2 * lags - 3))
+
+    @mistake("That is the estimate of pi. Divide it by its standard error.")
+    def gave_the_coefficient(self, x: Array, lags: int) -> float:
+        y, design = adf_regression(x, lags, terms=1)
+        return np.linalg.lstsq(design, y, rcond=None)[0][0]
+
 
 class JointTest(Value):
     r"""A joint test from two regressions
@@ -211,9 +234,7 @@ class JointTest(Value):
     """
 
     marks = 3
-    answer = Parts(
-        F=Number(decimals=2, weight=2), LR=Number(decimals=2, weight=2), reject=Boolean()
-    )
+    answer = Parts(F=Number(decimals=2, weight=2), LR=Number(atol=0.02, weight=2), reject=Boolean())
 
     def draw(self, rng: Rng) -> None:
         self.n = rng.randint(80, 111)
@@ -259,6 +280,22 @@ class JointTest(Value):
     def wrong_table(self) -> dict[str, bool]:
         return {"reject": True}
 
+    @mistake("Compare F with the point for its own law. The test rejects when F is the larger.")
+    def did_not_reject(self) -> dict[str, bool]:
+        return {"reject": False}
+
+    @mistake("Each lagged difference costs a row of the regression too.")
+    def lags_cost_no_rows(self) -> dict[str, float]:
+        return self.statistics(self.n - 1, 3 + self.lags)
+
+    @mistake("You are one coefficient short: count the constant, the trend and the lagged level.")
+    def one_coefficient_short(self) -> dict[str, float]:
+        return {"F": self.statistics(self.n - 1 - self.lags, 2 + self.lags)["F"]}
+
+    @mistake("A log-likelihood uses the natural logarithm.")
+    def base_ten(self) -> dict[str, float]:
+        return {"LR": self.solution()["LR"] / np.log(10)}
+
 
 class PhillipsPerronByHand(Value):
     r"""The Phillips–Perron correction
@@ -279,7 +316,8 @@ class PhillipsPerronByHand(Value):
         self.gamma = [round(variance * r, 2) for r in (1, rho, rho * pick(rng, 0.2, 0.4))]
         self.q = round(variance * self.rows**2 * pick(rng, 0.03, 0.08, step=0.001))
         require(self.gamma[0] + 2 * sum(self.gamma[1:]) > 0.1)
-        slips = (self.no_weights(), self.one_side(), self.added_correction(), self.rescaled_only())
+        slips = [self.no_weights(), self.one_side(), self.weights_end_early()]
+        slips += [self.added_correction(), self.rescaled_only(), self.ratio_of_variances()]
         require(np.diff(sorted(a["z"] for a in (self.solution(), *slips))).min() > 0.03)
 
     def corrected(self, long_run: float) -> dict[str, float]:
@@ -314,6 +352,16 @@ class PhillipsPerronByHand(Value):
     @mistake("Autocorrelation shifts the law as well as stretching it. A second term is needed.")
     def rescaled_only(self) -> dict[str, float]:
         return {"z": np.sqrt(self.gamma[0] / self.solution()["long_run"]) * self.tau}
+
+    @mistake("The weights should reach zero at lag L + 1, so that lag L still counts.")
+    def weights_end_early(self) -> dict[str, float]:
+        return self.corrected(self.gamma[0] + self.gamma[1])
+
+    @mistake("A t ratio is rescaled by a ratio of standard deviations, not of variances.")
+    def ratio_of_variances(self) -> dict[str, float]:
+        right = self.solution()
+        shift = self.rescaled_only()["z"] - right["z"]
+        return {"z": self.gamma[0] / right["long_run"] * self.tau - shift}
 
 
 def kpss_ratio(e: Array, weights: Array) -> float:
@@ -368,6 +416,20 @@ class KpssStatistic(Function):
     @mistake("The sum of squared running sums grows like the square of n.")
     def divided_by_n(self, x: Array, lags: int) -> float:
         return len(x) * self.solution(x, lags)
+
+    @mistake("Every autocovariance has the divisor n here, not n - h.")
+    def divisor_n_minus_h(self, x: Array, lags: int) -> float:
+        h = np.arange(1, lags + 1)
+        return kpss_ratio(x - x.mean(), (1 - h / (lags + 1)) * len(x) / (len(x) - h))
+
+    @mistake("The long-run variance sums over negative lags as well as positive ones.")
+    def one_side(self, x: Array, lags: int) -> float:
+        return kpss_ratio(x - x.mean(), (1 - np.arange(1, lags + 1) / (lags + 1)) / 2)
+
+    @mistake("Form the running sums first, and square them afterwards.")
+    def squared_first(self, x: Array, lags: int) -> float:
+        e = x - x.mean()
+        return self.solution(x, lags) * np.sum(np.cumsum(e**2)) / np.sum(np.cumsum(e) ** 2)
 
 
 class OrderOfIntegration(Choice):
@@ -431,6 +493,20 @@ class OrderOfIntegration(Choice):
     def one_too_many(self) -> dict[str, str]:
         return {"kind": "twice"}
 
+    @mistake("Differencing turns a line into a constant, so the second test takes no trend.")
+    def trend_in_both(self) -> dict[str, float] | None:
+        tau = self.tau(np.diff(self.x), 2)
+        return {"tau_change": tau} if abs(tau - self.second()["tau_change"]) > 0.03 else None
+
+    @mistake("You let the program choose the number of lagged differences. Fix it at 2.")
+    def chosen_lags(self) -> dict[str, float] | None:
+        found = {}
+        for key, values, trend in ("tau_level", self.x, "ct"), ("tau_change", np.diff(self.x), "c"):
+            tau = ts.adf(values, trend).statistic
+            if min(abs(tau - self.tau(values, terms)) for terms in (1, 2)) > 0.03:
+                found[key] = tau
+        return found or None
+
 
 def simple_tau(paths: Array) -> Array:
     """The Dickey-Fuller statistic of each row, with a constant and no lags."""
@@ -443,10 +519,11 @@ def simple_tau(paths: Array) -> Array:
 class SimulatedPower(Value):
     r"""How often would you notice?
 
-    Suppose that the truth is a stationary Gaussian AR(1) process with $\phi = <<phi>>$, and that you
-    have <<n>> values. Estimate the power of the 5% Dickey–Fuller test with a constant and no lagged
-    differences, as a number between 0 and 1. Simulate at least 4,000 series, each started in the
-    stationary distribution, and set a seed.
+    Suppose that the truth is a stationary Gaussian AR(1) process with $\phi = <<phi>>$, and that
+    you have <<n>> values. Estimate the power of the 5% Dickey–Fuller test with a constant and no
+    lagged differences, as a number between 0 and 1. Simulate at least 4,000 series, each started in
+    the stationary distribution, and set a seed. Take the critical value from `ts.adf`, whose result
+    also says whether the test `rejects`.
     """
 
     marks = 3
@@ -454,16 +531,16 @@ class SimulatedPower(Value):
     answer = Number(atol=0.04)
 
     def draw(self, rng: Rng) -> None:
-        self.n = 10 * rng.randint(6, 16)
-        self.phi = round(1 - one_of(rng, pick(rng, 6, 10), pick(rng, 16, 22)) / self.n, 3)
+        self.n = 10 * rng.randint(15, 23)  # so the large-sample p-value serves too
+        self.phi = round(1 - one_of(rng, pick(rng, 6, 10), pick(rng, 16, 20)) / self.n, 3)
 
-    def statistics(self) -> Array:
-        return simple_tau(ts.ARMA([self.phi]).simulate(self.n, rng=1, paths=10_000))
+    def simulate(self, count: int) -> Array:
+        return ts.ARMA([self.phi]).simulate(self.n, rng=1, paths=count)
 
     def solution(self) -> float:
         """The critical value depends only on the length, so any series will do to look it up."""
         critical = ts.adf(ts.random_walk(self.n, rng=1), "c", lags=0).critical_values[0.05]
-        return float(np.mean(self.statistics() < critical))
+        return float(np.mean(simple_tau(self.simulate(10_000)) < critical))
 
     def second(self) -> float:
         z = np.random.RandomState(2).standard_normal((10_000, self.n))
@@ -472,11 +549,16 @@ class SimulatedPower(Value):
         return float(np.mean(simple_tau(lfilter([1], [1, -self.phi], z)) < critical))
 
     @mistake("Under a unit root the statistic is not normal. Use the Dickey-Fuller critical value.")
-    def normal_table(self) -> float | None:
-        power = float(np.mean(self.statistics() < -1.645))
-        return power if power > self.solution() + 0.09 else None
+    def normal_table(self) -> float:
+        return float(np.mean(simple_tau(self.simulate(1000)) < -1.645))
 
     @mistake("That is how often the test misses. Power is how often it rejects.")
     def share_missed(self) -> float | None:
         missed = 1 - self.solution()
-        return missed if abs(missed - np.mean(self.statistics() < -1.645)) > 0.09 else None
+        return missed if abs(missed - self.normal_table()) > 0.09 else None
+
+    @mistake("That is the power with a trend as well as a constant. The extra term costs power.")
+    def with_a_trend(self) -> float | None:
+        if self.n * (1 - self.phi) < 15:  # the two powers are too close to tell apart
+            return None
+        return float(np.mean([ts.adf(x, "ct", lags=0).rejects for x in self.simulate(500)]))
