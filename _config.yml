@@ -57,6 +57,12 @@ sphinx:
         div.note_border-width=0pt, div.note_border-left-width=2pt, div.note_border-radius=0pt,
         div.note_border-TeXcolor={RGB}{0,114,178}, div.note_background-TeXcolor={RGB}{245,248,251},
         div.note_title-background-TeXcolor={RGB}{245,248,251}, div.note_title-icon={}
+      preamble: |
+        \setmonofont{DejaVu Sans Mono}[Scale=0.85]
+        \newcolumntype{T}{L}
+        \AtBeginEnvironment{sphinxadmonition}{\needspace{5\baselineskip}}
+        \renewcommand{\sphinxstyleindexentry}[1]{#1}
+      printindex: '\raggedright\small\printindex'
       fvset: '\fvset{fontsize=\footnotesize}'
     toc_object_entries_show_parents: hide
     # Definitions, theorems and examples share one counter in each chapter.

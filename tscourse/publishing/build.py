@@ -53,7 +53,7 @@ def _require_tools(pdf: bool) -> None:
         raise ValueError(
             f"The PDF needs a TeX installation (missing: {', '.join(missing)}). On Debian or "
             "Ubuntu: apt-get install texlive-xetex texlive-latex-extra texlive-fonts-recommended "
-            "latexmk fonts-freefont-otf xindy tex-gyre"
+            "latexmk fonts-freefont-otf fonts-dejavu-core xindy tex-gyre"
         )
 
 
@@ -80,7 +80,7 @@ def _run_jupyter_book(source: Path, pdf: bool) -> Path:
     if subprocess.run(command, env=environment).returncode:
         raise ValueError("The book did not build; the cause is in the messages above.")
     built = output / "_build" / ("latex" if pdf else "html")
-    typeset = ["latexmk", "-pdfxe", "-silent", "-halt-on-error", "tscourse.tex"]
+    typeset = ["latexmk", "-pdfxe", "-silent", "-halt-on-error", "-Werror", "tscourse.tex"]
     xindy = {"XINDYOPTS": "-L english -C utf8 -M sphinx.xdy -I xelatex"}
     if pdf and subprocess.run(typeset, cwd=built, env=environment | xindy).returncode:
         raise ValueError("TeX could not typeset the book; the cause is in the messages above.")

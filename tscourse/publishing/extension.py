@@ -8,6 +8,7 @@ import nbformat
 from docutils import nodes
 from myst_nb.core import render, utils
 from nbformat import NotebookNode
+from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 
@@ -70,6 +71,17 @@ def _number_by_chapter(app: Sphinx, env: BuildEnvironment) -> list[str]:
     return []
 
 
+def _link_exercises(app: Sphinx, doctree: nodes.document, docname: str) -> None:
+    """In print, sphinx-exercise resolves a reference only within the exercise's own chapter."""
+    if app.builder.format != "latex":
+        return
+    for link in list(doctree.findall(addnodes.number_reference)):
+        chapter, _, label = link.get("refuri", "%").removeprefix("%").partition("#")
+        if number := app.env.toc_fignumbers.get(chapter, {}).get("exercise", {}).get(label):
+            text = rf"\hyperref[exercise:{label}]{{Exercise {number[0]}.{number[1]}}}"
+            link.replace_self(nodes.raw(text=text, format="latex"))
+
+
 def _write_downloads(app: Sphinx, error: Exception | None) -> None:
     """Make the download button give notebooks that need no extension to read."""
     if error is None and app.builder.name == "html" and not _is_preview(app):
@@ -89,5 +101,6 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("source-read", _depend_on_library)
     app.connect("env-get-updated", _number_by_chapter, priority=900)
     app.connect("doctree-resolved", _keep_punctuation_with_maths)
+    app.connect("doctree-resolved", _link_exercises)
     app.connect("build-finished", _write_downloads)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
