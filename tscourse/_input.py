@@ -158,6 +158,7 @@ def as_level(value: object, name: str = "level") -> float:
 
 def as_option(value: object, name: str, options: Sequence[_Option]) -> _Option:
     """One of a few named choices."""
+    value = value.item() if isinstance(value, np.generic) else value
     for option in options:
         if value is option or (isinstance(value, type(option)) and value == option):
             return option

@@ -64,6 +64,16 @@ def test_portable_copy_has_no_book_markup_and_loses_no_code(path):
     assert all(cell.source in everything for cell in cells(path, "code"))
 
 
+def test_portable_copy_shows_only_the_quoted_lines_of_a_function():
+    text = "".join(cell.source for cell in BOOK.notebook(BOOK.chapters[8]).cells)
+    assert "```python\ntapers = slepians" in text and "def multitaper" not in text
+
+
+@each_chapter
+def test_no_placeholder_is_left(path):
+    assert not re.findall(r"@@|TODO|FIXME|XXX", path.read_text(encoding="utf-8"))
+
+
 def test_a_students_edited_chapter_is_kept(tmp_path):
     first = write_chapters(tmp_path)[0]
     first.write_text("mine")

@@ -74,6 +74,8 @@ class PublicNames(SphinxDirective):
                 lines += [f".. autofunction:: {name}", ""]
             elif not inspect.isclass(member):
                 lines += [f".. py:data:: {name}", "", f"   The type ``{member}``.", ""]
+            elif home == "tscourse.grading":  # whose methods are for the grader alone
+                lines += [f".. autoclass:: {name}", ""]
             elif issubclass(member, Result):  # made by the library, so shown without arguments
                 lines += [f".. autoclass:: {name}()", "   :members:", "   :inherited-members:", ""]
             else:

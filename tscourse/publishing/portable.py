@@ -94,7 +94,7 @@ class PortableBook:
         if kind == "index":
             return ""
         if kind == "literalinclude":
-            return f"```python\n{_library_source(argument, options['pyobject'])}\n```"
+            return f"```python\n{_library_source(argument, options)}\n```"
         if kind == "solution-end":
             return "</details>"
         if kind in ("proof", "solution", "solution-start"):
@@ -118,10 +118,15 @@ class PortableBook:
         return target if role == "term" else self.labels.get(target, target)
 
 
-def _library_source(path: str, name: str) -> str:
-    """The source of one function, class or method of the library."""
+def _library_source(path: str, options: dict[str, str]) -> str:
+    """The source of one function, class or method of the library, or of a stretch of it."""
     source = (PACKAGE / path.split("tscourse/", 1)[1]).read_text(encoding="utf-8")
     node: ast.AST = ast.parse(source)
-    for part in name.split("."):
+    for part in options["pyobject"].split("."):
         node = next(n for n in ast.iter_child_nodes(node) if getattr(n, "name", None) == part)
-    return textwrap.dedent(ast.get_source_segment(source, node, padded=True) or "")
+    lines = (ast.get_source_segment(source, node, padded=True) or "").splitlines()
+    if start := options.get("start-at"):
+        lines = lines[[start in line for line in lines].index(True) :]
+    if end := options.get("end-at"):
+        lines = lines[: [end in line for line in lines].index(True) + 1]
+    return textwrap.dedent("\n".join(lines))
