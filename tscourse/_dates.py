@@ -126,6 +126,8 @@ def future_index(x: object, steps: int) -> pd.Index:
     index = x if isinstance(x, pd.Index) else index_of(x)
     if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
         step = date_step(index)
+        if isinstance(index, pd.DatetimeIndex) and isinstance(step, pd.offsets.Day):
+            step = pd.DateOffset(days=step.n)  # before pandas 3, a Day ignores clock changes
         dates = [index[-1] + k * step for k in range(1, steps + 1)]
         return pd.Index(dates, dtype=index.dtype, name=index.name)
     if index is not None and pd.api.types.is_integer_dtype(index) and not index.hasnans:

@@ -91,7 +91,7 @@ def load_table(name: str) -> pd.DataFrame:
     freq = _FREQ.get(describe(name).spacing)
     table = pd.read_csv(_DATA / f"{name}.csv", index_col=0)
     if table.index.name == "date":
-        table.index = pd.DatetimeIndex(table.index, freq=freq)  # type: ignore[arg-type]
+        table.index = pd.DatetimeIndex(table.index, freq=freq).as_unit("us")  # type: ignore[arg-type]
     return table.astype(float).rename(columns={"value": name})
 
 

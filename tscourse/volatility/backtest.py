@@ -115,7 +115,7 @@ def matched(
     other = index_of(value_at_risk)
     if index is not None and other is not None:
         ours, theirs = index.isin(other), other.isin(index)
-        if not (ours.all() or theirs.all()) or not index[ours].equals(other[theirs]):
+        if not (ours.all() or theirs.all()) or list(index[ours]) != list(other[theirs]):
             raise ValueError(
                 "The dates of x and value_at_risk do not match; label each value at risk with the "
                 "date that it is for, and let one series lie within the other."
