@@ -30,6 +30,11 @@ def one_of(rng: Rng, *choices: Any) -> Any:
     return choices[rng.randint(len(choices))]
 
 
+def apart(gap: float, *values: float) -> bool:
+    """Whether no two values are within ``gap``, so that no slip can pass for another."""
+    return bool(np.diff(np.sort(values)).min() > gap)
+
+
 def from_factors(factors: Sequence[complex]) -> list[float]:
     """c_1, ..., c_k in (1 - a_1 z) ... (1 - a_k z) = 1 + c_1 z + ... + c_k z^k.
 

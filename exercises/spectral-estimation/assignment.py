@@ -10,7 +10,7 @@ import math
 from typing import Any
 
 import numpy as np
-from _shared import Array, Rng, causal_phi, from_factors, one_of, pick, signed, simulate_arma
+from _shared import Array, Rng, apart, causal_phi, from_factors, one_of, pick, signed, simulate_arma
 from scipy import special, stats
 from scipy.linalg import toeplitz
 
@@ -36,11 +36,6 @@ READY_MADE = (
     "scipy.signal.spectrogram",
     "matplotlib.mlab",
 )
-
-
-def apart(gap: float, *values: float) -> bool:
-    """Whether no two values are within ``gap``, so that no slip can pass for another."""
-    return bool(np.diff(np.sort(values)).min() > gap)
 
 
 def some_series(rng: Rng, n: int) -> Array:

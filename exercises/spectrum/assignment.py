@@ -9,7 +9,17 @@ $\theta(z) = 1 + \theta_1 z + \dots + \theta_q z^q$ and $Z_t \sim \mathrm{WN}(0,
 from typing import Any
 
 import numpy as np
-from _shared import Array, Rng, arma_equation, causal_phi, invertible_theta, one_of, pick, signed
+from _shared import (
+    Array,
+    Rng,
+    apart,
+    arma_equation,
+    causal_phi,
+    invertible_theta,
+    one_of,
+    pick,
+    signed,
+)
 from scipy.integrate import quad
 from scipy.optimize import curve_fit
 
@@ -27,11 +37,6 @@ from tscourse.grading import (
 )
 
 FORMAT = 1
-
-
-def apart(gap: float, *values: float) -> bool:
-    """Whether no two values are within ``gap``, so that no slip can pass for another."""
-    return bool(np.diff(np.sort(values)).min() > gap)
 
 
 class VarianceBudget(Value):

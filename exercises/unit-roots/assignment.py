@@ -7,7 +7,17 @@ iid with mean zero, and tests are at the 5% level.
 from typing import Any
 
 import numpy as np
-from _shared import Array, Rng, arma_equation, causal_phi, one_of, pick, signed, simulate_arma
+from _shared import (
+    Array,
+    Rng,
+    apart,
+    arma_equation,
+    causal_phi,
+    one_of,
+    pick,
+    signed,
+    simulate_arma,
+)
 from scipy.linalg import toeplitz
 from scipy.signal import lfilter
 
@@ -318,7 +328,7 @@ class PhillipsPerronByHand(Value):
         require(self.gamma[0] + 2 * sum(self.gamma[1:]) > 0.1)
         slips = [self.no_weights(), self.one_side(), self.weights_end_early()]
         slips += [self.added_correction(), self.rescaled_only(), self.ratio_of_variances()]
-        require(np.diff(sorted(a["z"] for a in (self.solution(), *slips))).min() > 0.03)
+        require(apart(0.03, *(a["z"] for a in (self.solution(), *slips))))
 
     def corrected(self, long_run: float) -> dict[str, float]:
         shift = self.rows * (long_run - self.gamma[0]) / (2 * np.sqrt(long_run * self.q))
