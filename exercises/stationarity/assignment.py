@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 from _shared import Array, Rng, one_of, pick, signed, simulate_arma
+from ensemble import judge
 from scipy.linalg import toeplitz
 
 import tscourse as ts
@@ -181,11 +182,8 @@ class WhichStationarity(Choice):
         return {"choice": self._choice, "reason": self._reason}
 
     def second(self) -> dict[str, str]:
-        finite = self._reason != "tails"
-        weak = finite and self._reason not in ("mean", "variance")
-        strict = self._reason in ("gaussian", "tails")
-        choice = [["neither", "strict"], ["weak", "both"]][weak][strict]
-        return {"choice": choice, "reason": self._reason}
+        choice, reason = judge(self._process)
+        return {"choice": choice, "reason": reason}
 
     @mistake("Strict stationarity implies weak only if second moments exist. Do they?")
     def strict_implies_weak(self) -> dict[str, str] | None:
