@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 from tscourse.grading import Boolean, Integer, Number, Options
+from tscourse.grading.checker import report
 from tscourse.grading.parts import Precise
 from tscourse.grading.plain import LITERAL_NAMES, assignment_line, plain
 from tscourse.grading.sandbox.answers import collect
@@ -48,6 +49,14 @@ def test_forms_of_an_array(form):
     [
         (Number(), 0.33, THIRD, "digits"),
         (Number(), 0.335, THIRD, "value"),
+        (Number(), 1.28, 1.275, "digits"),
+        (Number(), 1.27, 1.275, "digits"),
+        (Number(), [-0.13, 0.5], [-0.125, 0.5], "digits"),
+        (Number(), 1.28, 1.274, "value"),
+        (Number(), 12.3, 12.345, "digits"),
+        (Number(), 0.3, THIRD, "value"),
+        (Number(decimals=5), 0.3333, THIRD, "digits"),
+        (Integer(), 124, 123, "value"),
         (Number(), 0.351, 0.35, "value"),
         (Number(), 0.666, 2 / 3, None),
         (Number(), [THIRD, THIRD], THIRD, "shape"),
@@ -130,11 +139,48 @@ def test_mistake_earns_its_credit(marked):
     assert (result.marks, result.mistake) == (0.5, "whole_rectangle") and "<<" not in result.message
 
 
+SLIPS = r"""
+class Three(Value):
+    "Title\n\nPrompt"
+    marks = 3
+    answer = Parts(a=Number(), b=Number(), c=Number())
+    def solution(self): return {"a": 10.0, "b": 2.0002, "c": 30.0}
+    @mistake("Just past.", credit=0.9)
+    def just_past(self): return {"a": 11.0, "b": 2.0014}
+    @mistake("Just short.", credit=0.8)
+    def just_short(self): return {"a": 12.0, "b": 1.9994}
+    @mistake("The last.", credit=0.7)
+    def the_last(self): return {"c": 31.0}
+"""
+
+
+@pytest.mark.parametrize(
+    ("answer", "marks", "mistake"),
+    [
+        ([11, 2.0014, 30], 2.7, "just_past"),
+        ([11, 2.001, 30], 2.7, "just_past"),  # rounding brings b within the tolerance
+        ([12, 1.999, 30], 2.4, "just_short"),  # rounding takes b out of it
+        ([11, 2.0, 30], 2, None),
+        ([10, 2, 31], 2.1, "the_last"),
+        ([99, 2, 31], 1, "the_last"),  # no credit beside a part that the slip does not explain
+        ([None, 2, 31], 1, "the_last"),
+        ([11, None, 30], 1, "just_past"),
+        ([11, 2.0014, 31], 0, "just_past"),
+        ([99, 2, 30], 2, None),
+    ],
+)
+def test_credit_is_for_one_slip_however_it_rounds(write_assignment, answer, marks, mistake):
+    (variant,) = write_assignment(SLIPS).variants("student-001")
+    result = mark(variant, {"value": answer}, None)
+    assert (result.marks, result.mistake) == (marks, mistake)
+
+
 def test_choice_needs_its_reason(marked):
     right = marked.right("odd_or_even")
     scores = [marked("odd_or_even", right | {"reason": letter}).marks for letter in "abc"]
     assert sorted(scores) == [0, 0, 1]
-    assert marked("odd_or_even", right | {"even": not right["even"]}).marks == 0
+    result = marked("odd_or_even", right | {"even": not right["even"]})
+    assert (result.marks, result.message) == (0, "Not right. The parts are marked together.")
 
 
 def test_scorer_sees_only_clean_numbers(marked):
@@ -156,6 +202,19 @@ def test_only_a_practice_error_is_quoted(marked):
 
     assert "my own words" in marked("running_total", broken, seed=None).message
     assert "my own words" not in marked("running_total", broken).message
+
+
+def test_only_the_self_check_shows_a_failed_case_and_only_a_small_one(marked):
+    def wrong_from(length):
+        return lambda x: x.cumsum() + (len(x) >= length)
+
+    result = marked("running_total", wrong_from(5), seed=None)
+    call = report([result], total=False).splitlines()[-1].strip()
+    assert eval(call, {"np": np, "running_total": len}) == 5
+    assert "array" not in marked("running_total", wrong_from(40), seed=None).message
+    for seed in (0, 3):
+        graded = marked("running_total", wrong_from(5), seed=seed).message
+        assert graded == "Your function passes 2 of 5 cases; on one, its result is not right."
 
 
 def test_written_answer_is_kept_for_marking(marked):

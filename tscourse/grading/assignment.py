@@ -27,6 +27,10 @@ RESERVED = {"student", "score", "max_score", "status", "np", "pd", "plt", "ts", 
 _importing = threading.Lock()
 
 
+class NotFound(ValueError):
+    """No folder that was searched holds the assignment."""
+
+
 @dataclass(frozen=True)
 class Assignment:
     """A loaded assignment. ``search`` lists the folders that its imports are looked for in."""
@@ -83,7 +87,8 @@ def load_assignment(slug: str, exercises: Path | None = None) -> Assignment:
         if slug in slugs(root):
             return _load(root / slug)
     known = ", ".join(sorted({name for root in roots for name in slugs(root)}))
-    raise ValueError(f"there is no assignment {slug!r}; choose from: {known}")
+    own = "for one of your own, add --exercises DIR, or " * (exercises is None)
+    raise NotFound(f"there is no assignment {slug!r}; {own}choose from: {known}")
 
 
 def _load(folder: Path) -> Assignment:

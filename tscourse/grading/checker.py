@@ -9,12 +9,17 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from tscourse.grading.assignment import load_assignment
+from tscourse.grading.assignment import NotFound, load_assignment
 from tscourse.grading.results import QuestionResult
 from tscourse.grading.sandbox.answers import collect
 from tscourse.grading.sandbox.limits import GRADING, Limits
-from tscourse.grading.scoring import mark, request
+from tscourse.grading.scoring import RUN, mark, request
 from tscourse.grading.variant import Variant
+
+NO_CHECK = (
+    "No self-check is available for {slug!r}, as its solutions are not on this computer. That is "
+    "usual for an instructor's own assignment, and you can still hand in your work."
+)
 
 
 class Checker:
@@ -55,6 +60,9 @@ class Checker:
         try:
             folder = Path(self._exercises) if self._exercises else None
             assignment = load_assignment(self._slug, folder)
+        except NotFound:
+            print(NO_CHECK.format(slug=self._slug))
+            return
         except ValueError as error:
             print(f"No self-check is available here, but you can still hand in your work: {error}")
             return
@@ -85,9 +93,14 @@ def report(results: Sequence[QuestionResult], total: bool = True) -> str:
     """Marks and messages as text."""
     lines = []
     for result in results:
-        lines.append(f"{result.name}: {result.marks:g} / {result.max_marks:g}")
-        lines.append(textwrap.indent(textwrap.fill(result.message, 84), "    "))
+        earned = "?" if result.outcome == "manual" else f"{result.marks:g}"
+        lines.append(f"{result.name}: {earned} / {result.max_marks:g}")
+        words, _, call = result.message.partition(RUN)  # a call stays whole, to be copied
+        lines.append(textwrap.indent(textwrap.fill(words + RUN * bool(call), 84), "    "))
+        lines += [f"    {call}"] * bool(call)
     if total:
         marks, most = sum(r.marks for r in results), sum(r.max_marks for r in results)
-        lines.append(f"Total: {marks:g} / {most:g}")
+        waiting = sum(r.max_marks for r in results if r.outcome == "manual")
+        by_hand = f", with {waiting:g} to be marked by hand" * bool(waiting)
+        lines.append(f"Total: {marks:g} / {most:g}{by_hand}")
     return "\n".join(lines)

@@ -104,8 +104,7 @@ class Precise(Part):
         pairs = [(x, aim) for x, aim in pairs if _size(x - aim) > self._tolerance(x, aim, scale)]
         if not pairs:
             return None
-        too_rounded = all(x != 0 and x in (_round(aim, 2), _round(aim, 3)) for x, aim in pairs)
-        return "digits" if too_rounded else "value"
+        return "digits" if all(_is_rounding(x, aim) for x, aim in pairs) else "value"
 
     def _first_fault(self, got: list[Any], expected: list[Any]) -> Fault | None:
         return next(filter(None, map(self.fault, got, expected)), None)
@@ -124,6 +123,15 @@ def _size(z: complex) -> float:
 
 def _round(z: complex, decimals: int) -> complex:
     return complex(round(z.real, decimals), round(z.imag, decimals))
+
+
+def _is_rounding(x: complex, aim: complex) -> bool:
+    """Whether ``x`` is ``aim`` to two decimals, three digits or more. A tie may go either way."""
+    return x != 0 and any(
+        x == _round(x, decimals) and _size(x - aim) <= 0.500001 * 10.0**-decimals
+        for decimals in range(8)
+        if decimals >= 2 or _size(aim) * 10**decimals >= 100
+    )
 
 
 def _nearest(values: list[complex], aim: complex) -> int:

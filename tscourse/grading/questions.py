@@ -45,7 +45,7 @@ def mistake(hint: str, *, credit: float = 0.0) -> Callable[[Method], Method]:
     hint : str
         Plain text, shown to a student whose answer matches.
     credit : float
-        The least fraction of the marks that such an answer earns.
+        The least fraction of the marks that such an answer earns, if nothing else in it is wrong.
 
     Examples
     --------

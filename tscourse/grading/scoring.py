@@ -9,12 +9,15 @@ from typing import Any
 import numpy as np
 
 from tscourse.grading.parts import Boolean, Fault, Options, is_blank, numbers, word
+from tscourse.grading.plain import literal
 from tscourse.grading.questions import Choice, Function, Mistake, Scored
 from tscourse.grading.results import Outcome, QuestionResult
 from tscourse.grading.sandbox.limits import STOPS, printable
 from tscourse.grading.variant import WHOLE, Variant
 
 PEERS = ("tscourse", "statsmodels", "arch", "pmdarima", "statsforecast", "sktime", "darts")
+RUN = " To see that case, run: "
+LONGEST_CALL = 400  # characters of a failed practice case that are still worth showing
 FAULTS: dict[Fault, str] = {
     "blank": "is not filled in",
     "type": "is not the kind of value asked for",
@@ -94,17 +97,18 @@ def _value(variant: Variant, value: Any) -> Verdict:
     elif isinstance(variant.instance, Choice):
         fraction = float(not faults)
         unclear = {key: fault for key, fault in faults.items() if fault != "value"}
-        message = _list(unclear) or "Not right: a choice and its justification are marked together."
+        message = _list(unclear) or "Not right. The parts are marked together."
     else:
         right = sum(part.weight for key, part in parts.items() if key not in faults)
         fraction, message = right / sum(part.weight for part in parts.values()), _list(faults)
     if fraction == 1:
         return Verdict(1, message if isinstance(variant.instance, Scored) else "Correct.")
-    found = _recognise(variant, got, set(faults))
+    found, explained = _recognise(variant, got, set(faults))
     if not found:
         return Verdict(fraction, message)
     hints = " ".join(variant.fill(known.hint) for known in found)
-    credit = found[0].credit if len(found) == 1 and "blank" not in faults.values() else 0
+    # Credit is for one slip in an answer that is otherwise right.
+    credit = found[0].credit if len(found) == 1 and explained == faults.keys() else 0
     return Verdict(max(fraction, credit), f"{message} Hint: {hints}", mistake=found[0].name)
 
 
@@ -136,22 +140,25 @@ def _score(variant: Variant, got: dict[str, Any]) -> tuple[float, str]:
     return float(fraction), message
 
 
-def _recognise(variant: Variant, got: dict[str, Any], faulty: set[str]) -> list[Mistake]:
-    """The mistakes that explain the wrong parts, best first, no two explaining the same part."""
+def _recognise(
+    variant: Variant, got: dict[str, Any], faulty: set[str]
+) -> tuple[list[Mistake], set[str]]:
+    """The mistakes made, best first, and the wrong parts that they explain, none of them twice."""
     matches = []
     for known in variant.question.mistakes:
-        wrong = variant.changed_by(known.name)
-        tried = {key for key in wrong if not is_blank(got[key])}
-        same = not any(variant.parts[key].fault(got[key], wrong[key]) for key in tried)
-        if tried and tried <= faulty and same:
-            matches.append((known, tried, len(wrong)))
+        wrong, changed = variant.answer(known.name) or {}, variant.changed_by(known.name)
+        same = {key for key, x in wrong.items() if not variant.parts[key].fault(got[key], x)}
+        tried = {key for key in changed if not is_blank(got[key])}
+        # Rounding can carry a part that a mistake barely moves to either side of the tolerance.
+        if tried & faulty and tried <= same:
+            matches.append((known, same & faulty, len(changed)))
     found: list[Mistake] = []
     explained: set[str] = set()
-    for known, tried, _ in sorted(matches, key=lambda match: (-len(match[1]), match[2])):
-        if not tried & explained:
+    for known, keys, _ in sorted(matches, key=lambda match: (-len(match[1]), match[2])):
+        if not keys & explained:
             found.append(known)
-            explained |= tried
-    return found
+            explained |= keys
+    return found, explained
 
 
 def _function(
@@ -179,7 +186,10 @@ def _function(
             fraction = _credit(variant, variant.calls(known.name, None), None)
             message = f"Your function is not right. Hint: {variant.fill(known.hint)}{note}"
             return Verdict(max(fraction, known.credit), message, mistake=known.name)
-    call, fault = next((c, f) for c, f in zip(calls, faults, strict=True) if f)
+    sources = variant.case_sources(seed)
+    failures = {index: fault for index, fault in enumerate(faults) if fault}
+    smallest = min(failures, key=lambda index: len(sources[index]))
+    call, fault = calls[smallest], failures[smallest]
     if "error" in call:
         kind = getattr(builtins, str(call["error"]), None)
         raised = isinstance(kind, type) and issubclass(kind, BaseException)
@@ -189,6 +199,9 @@ def _function(
         cause = "it returns nothing" if fault == "blank" else f"its result {FAULTS[fault]}"
     passed = faults.count(None)
     message = f"Your function passes {passed} of {len(faults)} cases; on one, {cause}.{note}"
+    if seed is None and len(sources[smallest]) <= LONGEST_CALL:  # never a hidden case
+        arguments = ", ".join(map(literal, variant.cases(None)[smallest]))
+        message += f"{RUN}{question.name}({arguments})"
     failed = all("error" in call for call in calls)
     return Verdict(_credit(variant, calls, seed), message, "error" if failed else None)
 
