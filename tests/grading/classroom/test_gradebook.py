@@ -127,6 +127,18 @@ def test_an_unclear_column_is_asked_for_before_anything_is_marked(canvas):
     assert "Which column" in canvas.refusal("--column", "Current Score")
 
 
+def test_a_column_is_found_by_whole_words_only(canvas):
+    text = CANVAS.replace("Quiz", "Checksums")
+    canvas.grade("--gradebook", canvas.write("export.csv", text.format("", "", "")))
+    assert filled(canvas) == text.format(10, 6, "").encode()
+    canvas.write("export.csv", text.replace("Sums and areas", "Essay").format("", "", ""))
+    assert "Which column" in canvas.refusal()
+    text = CANVAS.replace("Quiz", "Week 10").replace("Sums and areas", "HW: week1")
+    canvas.write("export.csv", text.format("", "", ""))
+    canvas.grade("--column", "Week 1")
+    assert filled(canvas) == text.format(10, 6, "").encode()
+
+
 def test_a_lone_column_with_another_title_is_used_only_if_it_is_empty(canvas):
     text = 'Student;ID;Section;Homework 1 (5)\nMögliche Punkte;;;2,50\n"Name, Same";102;A{}'
     canvas.grade("--gradebook", canvas.write("export.csv", text.format("")))

@@ -1,6 +1,7 @@
 """Fill in one column of the instructor's own Canvas gradebook or Moodle worksheet."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -94,7 +95,7 @@ def _canvas(roster: Roster, assignment: Assignment, column: str | None) -> Grade
     }
     wanted = [squash(column)] if column else [squash(assignment.slug), squash(assignment.title)]
     exact = [k for k, t in titles.items() if {squash(t[0]), squash(t[1]), t[2]} & set(wanted)]
-    near = [k for k, t in titles.items() if any(text in squash(t[1]) for text in wanted)]
+    near = [k for k, t in titles.items() if _phrases(t[1]) & set(wanted)]
     # Without --column, "Stationarity" beside "Stationarity quiz" is not enough to go on.
     found_in = (exact or near) if column else near
     if not found_in and not column and len(titles) == 1:
@@ -110,6 +111,13 @@ def _canvas(roster: Roster, assignment: Assignment, column: str | None) -> Grade
     if out_of and parse_number(out_of) is None:
         raise roster.table.error(points or header, f"cannot read {out_of!r} as points possible.")
     return Gradebook(roster, found_in[0], out_of)
+
+
+def _phrases(title: str) -> set[str]:
+    """Each run of whole words, squashed: "week1" is not in "Week 10", nor "arch" in "March"."""
+    words = re.findall(r"\d+(?:\.\d+)*|[^\W\d_]+", unicodedata.normalize("NFC", title))
+    ends = range(len(words) + 1)
+    return {squash("".join(words[start:end])) for end in ends for start in range(end)}
 
 
 def _moodle(roster: Roster, assignment: Assignment, column: str | None) -> Gradebook:
