@@ -10,7 +10,7 @@ from nbclient import NotebookClient
 
 from tscourse.cli import main
 from tscourse.grading import Checker
-from tscourse.grading.assignment import shipped_folder, slugs
+from tscourse.grading.assignment import load_assignment, shipped_folder, slugs
 from tscourse.grading.checker import report
 from tscourse.grading.notebook import make_notebook, wrong_answers
 
@@ -43,13 +43,26 @@ def test_assign_then_check(tmp_path, frozen, capsys):
     assert run(*assign, "--solved") == 2 and "--force" in capsys.readouterr().err
     assert run(*assign, "--solved", "--force") == 0
     assert run("check", path, "--exercises", frozen) == 0
-    assert capsys.readouterr().out.endswith("Total: 12 / 17\n")
+    shown = capsys.readouterr().out
+    assert "own_words: ? / 5" in shown
+    assert shown.endswith("Total: 12 / 17, with 5 to be marked by hand\n")
+
+
+def test_a_private_notebook_promises_no_self_check(tmp_path, sample, capsys):
+    text = make_notebook(sample, "student-001")
+    assert "tscourse check" not in text
+    assert "tscourse check" in make_notebook(load_assignment("stationarity"), "student-001")
+    (tmp_path / "work.ipynb").write_text(text, encoding="utf-8")
+    assert run("check", tmp_path / "work.ipynb") == 2
+    told = capsys.readouterr().err
+    assert "you can still hand in" in told and "choose from" not in told
 
 
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
         (["assign", "nope", "--student", "s", "--out", "a.ipynb"], "choose from"),
+        (["grade", "week-1", "plain.py", "--out", "results"], "add --exercises"),
         (["assign", "stationarity", "--student", " ", "--out", "a.ipynb"], "student id"),
         (["assign", "stationarity", "--student", "s", "--out", "a.py"], ".ipynb"),
         (["check", "absent.ipynb"], "absent.ipynb"),

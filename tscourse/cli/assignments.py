@@ -18,12 +18,17 @@ def register(subparsers: Any) -> None:
     parser.add_argument("folder", type=Path, metavar="DIR")
     parser.add_argument("--student", metavar="ID", help="the id that decides your numbers")
 
-    parser = command(assign, "write one student's notebook for one assignment")
+    parser = command(assign, "write an assignment's notebook for one student, or for a class")
     parser.add_argument("slug", metavar="SLUG")
-    parser.add_argument("--student", required=True, metavar="ID")
-    parser.add_argument("--out", required=True, type=Path, metavar="FILE.ipynb")
+    who = parser.add_mutually_exclusive_group(required=True)
+    who.add_argument("--student", metavar="ID", help="the id that decides the numbers")
+    who.add_argument("--roster", type=Path, metavar="FILE", help="a class list or a gradebook")
+    parser.add_argument(
+        "--out", required=True, type=Path, metavar="PATH", help="FILE.ipynb, or a class's folder"
+    )
+    parser.add_argument("--encoding", metavar="NAME", help="the roster's code page, if not Unicode")
     parser.add_argument("--solved", action="store_true", help="fill in the solutions")
-    parser.add_argument("--force", action="store_true", help="replace FILE if it exists")
+    parser.add_argument("--force", action="store_true", help="with --student, replace the file")
 
     parser = command(check, "mark your own notebook or script in a clean process")
     parser.add_argument("file", type=Path, metavar="FILE")
@@ -57,6 +62,8 @@ def assign(arguments: argparse.Namespace) -> int:
     from tscourse.grading.handout import write_notebook
     from tscourse.grading.notebook import make_notebook
 
+    if arguments.roster is not None:
+        return _assign_class(arguments)
     assignment = load_assignment(arguments.slug, arguments.exercises)
     if arguments.out.suffix != ".ipynb":
         raise ValueError(f"--out must name an .ipynb file, not {arguments.out}")
@@ -64,6 +71,22 @@ def assign(arguments: argparse.Namespace) -> int:
     if not write_notebook(arguments.out, text, arguments.force):
         raise ValueError(f"{arguments.out} exists and may hold work; use --force to replace it")
     print(f"Wrote {arguments.out}.")
+    return 0
+
+
+def _assign_class(arguments: argparse.Namespace) -> int:
+    from tscourse.grading.assignment import load_assignment
+    from tscourse.grading.classroom.handouts import write_handouts
+    from tscourse.grading.classroom.roster import read_roster
+    from tscourse.grading.classroom.tables import read_table
+
+    if arguments.force:
+        raise ValueError("--roster replaces no file; leave out --force, and use a new folder")
+    if arguments.out.suffix == ".ipynb" or arguments.out.is_file():
+        raise ValueError(f"with --roster, --out must name a folder, not {arguments.out}")
+    assignment = load_assignment(arguments.slug, arguments.exercises)
+    roster = read_roster(read_table(arguments.roster, arguments.encoding))
+    print(*write_handouts(assignment, roster, arguments.out, arguments.solved), sep="\n")
     return 0
 
 

@@ -3,7 +3,8 @@
 import os
 from pathlib import Path
 
-from tscourse.grading.assignment import load_assignment, shipped_folder, slugs
+from tscourse.grading.assignment import NotFound, load_assignment, shipped_folder, slugs
+from tscourse.grading.checker import NO_CHECK
 from tscourse.grading.marker import MAX_BYTES, Marker
 from tscourse.grading.notebook import make_notebook
 from tscourse.grading.results import Result
@@ -46,7 +47,12 @@ def check_file(path: Path, exercises: Path | None = None) -> Result:
         )
     if exercises is None and os.environ.get("TSCOURSE_EXERCISES"):
         exercises = Path(os.environ["TSCOURSE_EXERCISES"])
-    with Marker(load_assignment(submission.assignment, exercises), None, isolate=False) as marker:
+    try:
+        assignment = load_assignment(submission.assignment, exercises)
+    except NotFound:
+        remedy = "If you have its folder, name that with --exercises."
+        raise ValueError(f"{NO_CHECK.format(slug=submission.assignment)} {remedy}") from None
+    with Marker(assignment, None, isolate=False) as marker:
         result = marker.mark(path.name, content, submission.students[0])
     if result.status != "graded":
         raise ValueError(result.message)

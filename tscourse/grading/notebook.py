@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from tscourse.grading.assignment import Assignment
+from tscourse.grading.assignment import Assignment, shipped_folder
 from tscourse.grading.parts import Options
 from tscourse.grading.plain import assignment_line, literal
 from tscourse.grading.questions import Choice, Function, defines
@@ -19,6 +19,16 @@ that computes it, and run the `check_answer` cell below to see your marks and a 
 you like, but keep the name of each answer: that is how it is found. Before you hand in, save and
 run `tscourse check` on this file in a terminal, which marks it from top to bottom in a fresh
 process, as the grader will."""
+PRIVATE_INSTRUCTIONS = """\
+Run the first cell. Then, for each question, replace every `...` with your answer or with code
+that computes it. Add any cells you like, but keep the name of each answer: that is how it is found.
+The `check_answer` cells show marks only if your instructor has given you the solutions. Before you
+hand in, restart the kernel, run every cell from top to bottom, as the grader will, and save."""
+
+
+def check_id(student: str) -> None:
+    if not 0 < len(student) <= MAX_ID or not student.isprintable():
+        raise ValueError(f"a student id must be 1 to {MAX_ID} printable characters on one line")
 
 
 def make_notebook(
@@ -29,8 +39,7 @@ def make_notebook(
 ) -> str:
     """The text of an ``.ipynb`` file. ``answers`` replaces answer cells, by question name."""
     student = student.strip()
-    if not 0 < len(student) <= MAX_ID or not student.isprintable():
-        raise ValueError(f"a student id must be 1 to {MAX_ID} printable characters on one line")
+    check_id(student)
     edition = f"{FORMAT}-{assignment.edition(student)}"
     names = {"ASSIGNMENT": assignment.slug, "STUDENT": student, "EDITION": edition}
     setup = [
@@ -39,7 +48,9 @@ def make_notebook(
         *(f"{name} = {literal(value)}" for name, value in names.items()),
         "check_answer = Checker(ASSIGNMENT, STUDENT, EDITION)",
     ]  # fmt: skip
-    opening = [f"# {assignment.title}", assignment.introduction, INSTRUCTIONS]
+    public = assignment.folder.parent == shipped_folder().resolve()
+    instructions = INSTRUCTIONS if public else PRIVATE_INSTRUCTIONS
+    opening = [f"# {assignment.title}", assignment.introduction, instructions]
     cells = [_cell("markdown", "title", _join(*opening)), _cell("code", "setup", "\n".join(setup))]
     for number, variant in enumerate(assignment.variants(student), start=1):
         name = variant.question.name

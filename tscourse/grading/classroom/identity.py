@@ -1,5 +1,6 @@
 """Whose file this is, from its name alone."""
 
+import hashlib
 import re
 import unicodedata
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ _MOODLE = re.compile(r"(?P<name>.+?)_(?P<id>\d+)_assignsubmission_")
 _CANVAS_END = r"_(?:(?P<attachment>\d{1,18})_|(?=(?:text|link)\.html$))"
 _CANVAS_ANONYMOUS = re.compile(r"(?P<late>LATE_)?(?P<name>anon)_(?P<id>[A-Za-z0-9]+)" + _CANVAS_END)
 _CANVAS = re.compile(r"(?P<name>.+?)(?P<late>_LATE|_late)?_(?P<id>\d+)" + _CANVAS_END)
+_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)  # reserved by Windows
 _COPY = re.compile(r"(?: ?\(\d+\)|-Copy\d+| - Copy| copy(?: \d+)?)+$")
 
 
@@ -76,6 +78,14 @@ def plain_identity(parts: tuple[str, ...], slug: str) -> Identity:
 def original_stem(name: str) -> str:
     """A file's stem without what is added to the name of a copy, such as " (1)"."""
     return _COPY.sub("", PurePosixPath(name).stem.removesuffix("-checkpoint").strip())
+
+
+def file_stem(label: str) -> str:
+    """A stem that is legal on every system, and that no other student's label gives."""
+    safe = re.sub(r"[^\w .@()-]", "_", label).strip(". ")[:50]
+    if safe != label or _DEVICES.match(safe):
+        safe = f"{safe.replace('.', '_')}~{hashlib.sha256(label.encode()).hexdigest()[:10]}"
+    return safe
 
 
 def id_key(text: str) -> str:

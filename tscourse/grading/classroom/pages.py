@@ -1,7 +1,5 @@
 """The feedback pages and the class report: plain HTML, with no script and no outside request."""
 
-import hashlib
-import re
 import zipfile
 from collections.abc import Sequence
 from functools import cache
@@ -13,20 +11,15 @@ from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from tscourse.grading.assignment import Assignment
 from tscourse.grading.classroom import folder as layout
+from tscourse.grading.classroom.identity import file_stem
 from tscourse.grading.classroom.overrides import DAYS_LATE, FILE, SCORE
 from tscourse.grading.classroom.statistics import histogram, summarise_questions
 from tscourse.grading.classroom.student import Student
 from tscourse.grading.classroom.tables import format_number
 
-_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)  # reserved by Windows
-
 
 def page_name(label: str) -> str:
-    """A file name that is legal on every system, and that no other student's label gives."""
-    safe = re.sub(r"[^\w .@()-]", "_", label).strip(". ")[:50]
-    if safe != label or _DEVICES.match(safe):
-        safe = f"{safe.replace('.', '_')}~{hashlib.sha256(label.encode()).hexdigest()[:10]}"
-    return f"{safe}.html"
+    return f"{file_stem(label)}.html"
 
 
 def feedback_page(student: Student, assignment: Assignment) -> str:
