@@ -90,6 +90,13 @@ class GarchMoments(Value):
     def squares_as_ar1(self) -> dict[str, float]:
         return {"rho2": (self.alpha + self.beta) ** self.h}
 
+    @mistake("At lag 1 the ACF of the squares is alpha only for ARCH(1). Here beta enters too.")
+    def alpha_at_lag_1(self) -> dict[str, float] | None:
+        right = self.solution()["rho2"]
+        rho2 = self.alpha * (self.alpha + self.beta) ** (self.h - 1)
+        apart = min(abs(rho2 - right), abs(rho2 - self.one_step_too_many()["rho2"])) > 0.003
+        return {"rho2": rho2} if apart else None
+
     @mistake("The decay starts from lag 1. Count its steps again.")
     def one_step_too_many(self) -> dict[str, float]:
         return {"rho2": self.solution()["rho2"] * (self.alpha + self.beta)}
@@ -135,6 +142,10 @@ class SquaresAcf(Value):
     @mistake("With two lags in the variance equation the squares are AR(2), not AR(1).")
     def powers_of_the_persistence(self) -> Array:
         return (self.alpha1 + self.alpha2) ** np.arange(1, 4)
+
+    @mistake("The three values start at lag 1, not at lag 0.")
+    def started_at_lag_0(self) -> list[float]:
+        return [1.0, *self.solution()[:2]]
 
     @mistake("The shocks are uncorrelated, but the question is about their squares.")
     def acf_of_the_shocks(self) -> Array:
@@ -217,6 +228,14 @@ class WhichMoments(Choice):
     def checked_only_the_sum(self) -> dict[str, str] | None:
         return {"choice": "fourth"} if self._regime == "invalid" else None
 
+    @mistake("The conditions on A are for GARCH(1,1). Look at every term of this equation.")
+    def ignored_the_second_lag(self) -> dict[str, str] | None:
+        return {"choice": "variance"} if self._regime == "invalid" else None
+
+    @mistake("A finite variance needs a persistence strictly below 1.")
+    def variance_at_any_persistence(self) -> dict[str, str] | None:
+        return {"choice": "variance"} if self._regime in ("strict", "explosive") else None
+
 
 class GjrVariances(Function):
     r"""The variance recursion
@@ -270,6 +289,12 @@ class GjrVariances(Function):
         self, shocks: Array, omega: float, alpha: float, gamma: float, beta: float, first: float
     ) -> Array:
         return self.solution(shocks, omega, alpha, gamma - alpha, beta, first)
+
+    @mistake("Gamma is halved only in the persistence, an average over falls and rises.")
+    def halved_gamma(
+        self, shocks: Array, omega: float, alpha: float, gamma: float, beta: float, first: float
+    ) -> Array:
+        return self.solution(shocks, omega, alpha, gamma / 2, beta, first)
 
     @mistake("The last shock gives one more variance, tomorrow's.")
     def left_out_tomorrow(self, shocks: Array, *parameters: float) -> Array:
@@ -340,9 +365,17 @@ class AfterTheFall(Value):
     def risk(self, quantile: float) -> dict[str, float]:
         return {"value_at_risk": np.sqrt(self.solution()["tomorrow"]) * quantile - self.mu}
 
-    @mistake("The variance responds to the shock, which is the return less its mean.")
+    @mistake("The variance responds to the shock, which is the return less its mean.", credit=1 / 3)
     def squared_the_return(self) -> dict[str, float]:
-        return {"tomorrow": self.omega + self.alpha * self.last**2 + self.beta * self.today}
+        right = self.solution()
+        tomorrow = self.omega + self.alpha * self.last**2 + self.beta * self.today
+        carried = np.sum((self.alpha + self.beta) ** np.arange(self.h))
+        stretch = np.sqrt(tomorrow / right["tomorrow"])
+        return {
+            "tomorrow": tomorrow,
+            "total": right["total"] + carried * (tomorrow - right["tomorrow"]),
+            "value_at_risk": stretch * (right["value_at_risk"] + self.mu) - self.mu,
+        }
 
     @mistake("The variance will not stay at tomorrow's value: it heads for its long-run level.")
     def square_root_of_time(self) -> dict[str, float]:
@@ -367,6 +400,16 @@ class AfterTheFall(Value):
     def left_out_the_mean(self) -> dict[str, float]:
         return {"value_at_risk": self.solution()["value_at_risk"] + self.mu}
 
+    @mistake("The mean has the wrong sign: an expected gain makes the loss smaller.")
+    def added_the_mean(self) -> dict[str, float]:
+        return {"value_at_risk": self.solution()["value_at_risk"] + 2 * self.mu}
+
+    @mistake("A value at risk is one-sided: the whole 1% lies in the tail of losses.")
+    def two_sided_quantile(self) -> dict[str, float] | None:
+        wrong = self.risk(stats.t.ppf(0.995, self.nu) * np.sqrt((self.nu - 2) / self.nu))
+        apart = abs(wrong["value_at_risk"] - self.unscaled_t()["value_at_risk"]) > 0.03
+        return wrong if apart else None
+
     @mistake("A value at risk is a loss, so it is quoted as a positive number.")
     def gave_the_return(self) -> dict[str, float]:
         return {"value_at_risk": -self.solution()["value_at_risk"]}
@@ -376,8 +419,8 @@ class RealCorrelation(Value):
     r"""Is the correlation real?
 
     The array `x` holds 600 returns simulated for you. Find their sample autocorrelation `r1` at lag
-    1, and the half-width `band` of the robust 95% band at that lag. Then say what the two bands,
-    usual and robust, show about lag 1. You may use the library.
+    1, and the half-width `band` of the robust 95% band at that lag, which is 1.96 standard errors.
+    Then say what the two bands, usual and robust, show about lag 1. You may use the library.
     """
 
     marks = 3
@@ -425,6 +468,10 @@ class RealCorrelation(Value):
     @mistake("That is the standard error. A 95% band reaches further.")
     def standard_error(self) -> dict[str, float]:
         return {"band": self.solution()["band"] / 1.96}
+
+    @mistake("That is the whole width of the band. Give the distance from zero to its edge.")
+    def whole_width(self) -> dict[str, float]:
+        return {"band": 2 * self.solution()["band"]}
 
     @mistake("That is the autocorrelation of the squares. The question is about the returns.")
     def acf_of_the_squares(self) -> dict[str, float] | None:
@@ -491,6 +538,12 @@ class GarchLoglik(Function):
         self, x: Array, mu: float, omega: float, alpha: float, beta: float
     ) -> float:
         return self.starting_from(omega + (alpha + beta) * np.var(x), x - mu, omega, alpha, beta)
+
+    @mistake("Start from the mean square of the data, not the long-run variance.", credit=0.5)
+    def started_from_the_long_run_variance(
+        self, x: Array, mu: float, omega: float, alpha: float, beta: float
+    ) -> float:
+        return self.starting_from(omega / (1 - alpha - beta), x - mu, omega, alpha, beta)
 
     @mistake("A day's variance is settled the evening before: it cannot use that day's shock.")
     def used_todays_shock(
@@ -584,7 +637,10 @@ class FittedGarch(Value):
 
     @mistake("That is the Student likelihood's estimate. The question asks for the normal one.")
     def student_likelihood(self) -> dict[str, float] | None:
-        return self.unless_close("alpha", ts.fit_garch(self.x, errors="t").alpha[0], 0.08)
+        fit, right = ts.fit_garch(self.x, errors="t"), self.solution()
+        found = {"alpha": fit.alpha[0], "beta": fit.beta[0]}
+        gaps = {"alpha": 0.0036, "beta": 0.0056}  # the tolerances, and room for rounding
+        return {k: v for k, v in found.items() if abs(v - right[k]) > gaps[k]} or None
 
 
 class KupiecStatistic(Function):
@@ -632,6 +688,14 @@ class KupiecStatistic(Function):
     @mistake("Only losses count: a large gain is not an exceedance.")
     def counted_both_tails(self, x: Array, value_at_risk: Array, level: float) -> float:
         return self.solution(-np.abs(x), value_at_risk, level)
+
+    @mistake("The value at risk is a positive loss. Compare it with minus the return.")
+    def compared_with_the_return(self, x: Array, value_at_risk: Array, level: float) -> float:
+        return self.solution(x, -value_at_risk, level)
+
+    @mistake("With no exceedance only the first term vanishes: too few is evidence as well.")
+    def zero_without_exceedances(self, x: Array, value_at_risk: Array, level: float) -> float:
+        return self.solution(x, value_at_risk, level) if np.any(-x > value_at_risk) else 0.0
 
     @mistake("The level is the probability of staying within the limit, not of exceeding it.")
     def level_as_the_rate(self, x: Array, value_at_risk: Array, level: float) -> float:

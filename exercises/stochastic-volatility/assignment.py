@@ -84,6 +84,12 @@ class SvMoments(Value):
         variance = self.scale**2 * np.exp(self.sigma2 / 2)
         return {"variance": variance, "kurtosis": 3 * np.exp(self.sigma2)}
 
+    @mistake("The number sigma2 is already a variance. Do not square it again.")
+    def squared_sigma2(self) -> dict[str, float] | None:
+        tau2 = self.sigma2**2 / (1 - self.phi**2)
+        wrong = {"variance": self.scale**2 * np.exp(tau2 / 2), "kurtosis": 3 * np.exp(tau2)}
+        return wrong if abs(tau2 - self.sigma2) > 0.005 else None
+
     @mistake("That is the median of the changing variance. Its mean is larger.")
     def gave_the_median(self) -> dict[str, float]:
         return {"variance": self.scale**2}
@@ -152,6 +158,14 @@ class InterceptForm(Value):
     def left_out_the_noise_mean(self) -> dict[str, float]:
         return {"mean": self.intercept / (1 - self.phi)}
 
+    @mistake("The mean of log Z squared is negative, and it is added to the mean of H.")
+    def noise_mean_with_the_wrong_sign(self) -> dict[str, float]:
+        return {"mean": self.intercept / (1 - self.phi) + 1.2704}
+
+    @mistake("That is the state's share of the variance of Y. The state also decays in one step.")
+    def left_out_the_decay(self) -> dict[str, float]:
+        return {"rho": self.solution()["rho"] / self.phi}
+
     @mistake("That is the autocorrelation of H. The noise in Y adds to its variance.")
     def left_out_the_noise(self) -> dict[str, float]:
         return {"rho": self.phi}
@@ -205,7 +219,7 @@ class WhichVolatility(Choice):
         )
 
     def solution(self) -> dict[str, str]:
-        """A stationary L makes the shocks strictly stationary. Their variance is E exp(L)."""
+        """If L is stationary, a shock is a fixed function of iid noise, with variance E exp(L)."""
         reason = {"both": "normal", "strict": "tails", "neither": "spreads"}[self._choice]
         return {"choice": self._choice, "reason": reason, "volatility": self._volatility}
 
@@ -222,13 +236,21 @@ class WhichVolatility(Choice):
     def stationary_state_is_enough(self) -> dict[str, str] | None:
         return {"choice": "both"} if self._choice == "strict" else None
 
-    @mistake("L is a random walk here. Work out its variance at time t.")
+    @mistake("Work out the variance of L at time t, starting from time 0.")
     def missed_the_unit_root(self) -> dict[str, str] | None:
         return {"choice": "both"} if self._choice == "neither" else None
 
     @mistake("A volatility that moves need not make the distribution of the shocks change.")
     def changing_variance_is_not_stationary(self) -> dict[str, str] | None:
         return {"choice": "neither"} if self._choice == "both" else None
+
+    @mistake("Find the distribution of L, and recall the mean of its exponential.")
+    def exponential_has_no_mean(self) -> dict[str, str] | None:
+        return {"choice": "strict"} if self._choice == "both" else None
+
+    @mistake("Ask whether the errors Z tell you everything that drives L.")
+    def any_recursion_is_settled(self) -> dict[str, str]:
+        return {"volatility": "settled"}
 
     @mistake("An exponential does not hide the volatility. Ask whether L has a noise of its own.")
     def any_log_variance_is_hidden(self) -> dict[str, str]:
@@ -256,6 +278,9 @@ class OneMoreDay(Value):
         self.error = pick(rng, 0.4, 0.8, step=0.05)
         self.shock = signed(rng, 3.5, 6.0)
         self.h = rng.randint(2, 6)
+        # A filter's error starts at the variance of the state and falls towards its steady value.
+        following = self.phi**2 / (1 / self.error + 2 / np.pi**2) + self.sigma2
+        require(following < self.error < self.sigma2 / (1 - self.phi**2))
         require(abs(self.solution()["filtered"] - 1) > 0.01)
 
     def solution(self) -> dict[str, float]:
@@ -291,6 +316,28 @@ class OneMoreDay(Value):
     def left_out_the_scale(self) -> dict[str, float]:
         right = self.solution()
         return {"filtered": right["filtered"] + np.log(self.scale**2) * right["gain"]}
+
+    @mistake("The innovation is the log square less both its mean m and the predicted state.")
+    def left_out_m(self) -> dict[str, float]:
+        right = self.solution()
+        return {"filtered": right["filtered"] + (np.log(self.scale**2) - 1.2704) * right["gain"]}
+
+    def forecast_from(self, mse: float, steps: int) -> float:
+        decay = self.phi**steps
+        spread = decay**2 * mse + (1 - decay**2) * self.sigma2 / (1 - self.phi**2)
+        return self.scale**2 * np.exp(decay * self.solution()["filtered"] + spread / 2)
+
+    @mistake("The filtered state is for day n. Count the prediction steps from there.")
+    def one_step_too_few(self) -> dict[str, float] | None:
+        right = self.solution()
+        variance = self.forecast_from((1 - right["gain"]) * self.error, self.h - 1)
+        others = right["variance"], self.forecast_from(self.error, self.h)
+        return {"variance": variance} if all(abs(variance / v - 1) > 0.01 for v in others) else None
+
+    @mistake("Today's observation lowers the mean squared error too. Update it, then predict.")
+    def error_not_updated(self) -> dict[str, float] | None:
+        variance = self.forecast_from(self.error, self.h)
+        return {"variance": variance} if variance > 1.006 * self.solution()["variance"] else None
 
     @mistake("That is the median of the future variance. Allow for the error in the state.")
     def gave_the_median(self) -> dict[str, float]:
@@ -364,6 +411,20 @@ class FilteredStates(Function):
     @mistake("A missing value is not a zero. Skip the update, but still predict.")
     def missing_as_zero(self, y: Array, *parameters: float) -> tuple[Array, Array]:
         return self.solution(np.nan_to_num(y), *parameters)
+
+    @mistake("The state moves on while it is unobserved. Predict after a missing day too.")
+    def stood_still_in_a_gap(
+        self, y: Array, phi: float, sigma2: float, r: float
+    ) -> tuple[Array, Array]:
+        state, mse, rows = 0.0, sigma2 / (1 - phi**2), []
+        for observed in y:
+            if np.isnan(observed):
+                rows.append((state, mse))
+                continue
+            gain = mse / (mse + r)
+            rows.append((state + gain * (observed - state), (1 - gain) * mse))
+            state, mse = phi * rows[-1][0], phi**2 * rows[-1][1] + sigma2
+        return np.array(rows)[:, 0], np.array(rows)[:, 1]
 
     @mistake("These are the predicted values. Record each estimate after its update.")
     def gave_predictions(
@@ -441,6 +502,18 @@ class SmoothedStates(Function):
             errors[t] += phi * mse[t] / predicted_mse * (errors[t + 1] - predicted_mse)
         return self.solution(filtered, mse, phi, sigma2)[0], errors
 
+    @mistake("J is a covariance over a variance, and the covariance of the two states holds phi.")
+    def share_without_phi(
+        self, filtered: Array, mse: Array, phi: float, sigma2: float
+    ) -> tuple[Array, Array]:
+        estimates, errors = filtered.copy(), mse.copy()
+        for t in range(len(mse) - 2, -1, -1):
+            predicted_mse = phi**2 * mse[t] + sigma2
+            j = mse[t] / predicted_mse
+            estimates[t] += j * (estimates[t + 1] - phi * filtered[t])
+            errors[t] += j**2 * (errors[t + 1] - predicted_mse)
+        return estimates, errors
+
     @mistake("You worked backwards, rightly, but the results should run forwards in time.")
     def newest_first(self, filtered: Array, mse: Array, *parameters: float) -> tuple[Array, Array]:
         estimates, errors = self.solution(filtered, mse, *parameters)
@@ -453,14 +526,14 @@ class SvQuasiLoglik(Function):
     Write `sv_quasi_loglik(shocks, scale, phi, sigma2)`. It returns the Gaussian log-likelihood,
     constants included, of the log squares $Y_t = \log \varepsilon_t^2$ under the SV model with
     these parameters and $r = \pi^2/2$. The shocks already have mean zero, and none is zero, so
-    neither centre nor replace them. The result must be right to within 0.01.
+    neither centre nor replace them. The result must be right to within 0.03.
     """
 
     marks = 4
-    answer = Number(atol=0.01)
+    answer = Number(atol=0.03)  # wide enough for the rounded constants 1.27 and 4.93
 
     def cases(self, rng: Rng) -> Cases:
-        for n in (1, 2, 4, 10, 25, 60):
+        for n in (1, 2, 4, 8, 15, 30):
             scale = pick(rng, 1.6, 3.0)
             shocks = scale * rng.standard_normal(n)
             shocks[0] = scale * signed(rng, 3.0, 5.0)
@@ -488,6 +561,10 @@ class SvQuasiLoglik(Function):
     @mistake("The mean of the log squares includes the mean of log Z squared.")
     def left_out_the_noise_mean(self, shocks: Array, scale: float, *rest: float) -> float:
         return self.solution(shocks, scale * np.exp(1.2704 / 2), *rest)
+
+    @mistake("The mean of log Z squared is negative. Check its sign in the mean m.")
+    def noise_mean_with_the_wrong_sign(self, shocks: Array, scale: float, *rest: float) -> float:
+        return self.solution(shocks, scale * np.exp(1.2704), *rest)
 
     @mistake("The mean of the log squares holds the log of the squared scale.")
     def scale_not_squared(self, shocks: Array, scale: float, *rest: float) -> float:
@@ -553,6 +630,12 @@ class FittedSv(Value):
         phi = ts.fit_sv(self.x, small=0, noise_variance=np.pi**2 / 2).phi
         return {"phi": phi} if abs(phi - self.solution()["phi"]) > 0.005 else None
 
+    @mistake("Keep the zero returns. They are evidence of calm days, and the fit allows for them.")
+    def dropped_the_zeros(self) -> dict[str, float] | None:
+        scale = ts.fit_sv(self.x[self.x != 0]).scale
+        others = self.solution()["scale"], self.x.std()
+        return {"scale": scale} if all(abs(scale / s - 1) > 0.025 for s in others) else None
+
     @mistake("That is the standard deviation of the returns. The scale is the median volatility.")
     def standard_deviation_as_scale(self) -> dict[str, float]:
         return {"scale": self.x.std()}
@@ -604,10 +687,25 @@ class HiddenLogVariance(Scored):
         return float(np.mean((estimates - self._truth) ** 2))
 
     def score(self, answer: Array) -> tuple[float, str]:
-        error = self.error(answer.clip(-1e6, 1e6))
+        answer = answer.clip(-1e6, 1e6)
+        error = self.error(answer)
         fraction = float(np.clip((self.limit - error) / (self.limit - self.target), 0, 1))
-        verdict = "which meets the target" if fraction == 1 else "which is above the target"
-        return fraction, f"Your mean squared error is {error:.3g}, {verdict}."
+        if fraction == 1:
+            return 1.0, f"Your mean squared error is {error:.3g}, which meets the target."
+        message = f"Your mean squared error is {error:.3g}, which is above the target."
+        return fraction, f"{message} {self.advice(answer)}".rstrip()
+
+    def advice(self, answer: Array) -> str:
+        """What would bring the estimates to the target, whichever method made them."""
+        bias = np.mean(answer - self._truth)
+        if self.error(2 * answer) <= self.target:
+            return "Your estimates look like log volatilities, not log variances."
+        if answer.min() > 0 and min(self.error(k * np.log(answer)) for k in (1, 2)) <= self.target:
+            return "Your estimates look like volatilities or variances, whose log was not taken."
+        if self.error(answer - bias) <= self.target:
+            side = "high" if bias > 0 else "low"
+            return f"Your estimates have the right shape, but lie too {side}."
+        return ""
 
     def solution(self) -> Array:
         """A zero says only that the shock was under 0.05 in size. Replace it, and then smooth."""
