@@ -24,7 +24,8 @@ lint: $(READY)
 		MYPYPATH=exercises:$${file%/*} $(BIN)/mypy $${file%/*} || exit; done
 
 lab: $(READY)
-	$(BIN)/jupyter lab book/chapters
+	$(BIN)/python -m tscourse start my-course $(if $(STUDENT),--student "$(STUDENT)")
+	$(BIN)/jupyter lab my-course
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks $(ONLY)

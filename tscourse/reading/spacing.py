@@ -110,7 +110,7 @@ def _trading_days(dates: pd.DatetimeIndex) -> pd.DatetimeIndex:
             check_regular(open_days)
         except ValueError:
             return _span(dates, "B")
-        return open_days
+        return open_days.as_unit("us")
     return _span(dates, "B")
 
 
