@@ -52,6 +52,9 @@ class YuleWalkerAr2(Value):
         phi = self.coefficients()
         require(abs(phi[0]) < 0.95 and abs(abs(phi[0]) - abs(phi[1])) > 0.15)
         require(abs(phi @ self.gamma[1:]) > 0.5 and abs(self.solution()["sigma2"] - 1) > 0.1)
+        slips = (self.stopped_at_order_one, self.rescaled_as_r_does, self.added_the_explained_part)
+        variances = [method()["sigma2"] for method in (self.solution, self.as_a_share, *slips)]
+        require(np.diff(np.sort(variances)).min() > 0.0101)
 
     def coefficients(self) -> Array:
         return np.linalg.solve(toeplitz(self.gamma[:2]), self.gamma[1:])
@@ -74,6 +77,14 @@ class YuleWalkerAr2(Value):
     @mistake("The part of the variance that the past explains is subtracted, not added.")
     def added_the_explained_part(self) -> Answer:
         return {"sigma2": self.gamma[0] + self.coefficients() @ self.gamma[1:]}
+
+    @mistake("That is the noise variance of the AR(1) fit. The second step lowers it again.")
+    def stopped_at_order_one(self) -> Answer:
+        return {"sigma2": self.gamma[0] - self.gamma[1] ** 2 / self.gamma[0]}
+
+    @mistake("That is a share of the variance, as you would get from autocorrelations.")
+    def as_a_share(self) -> Answer:
+        return {"sigma2": self.solution()["sigma2"] / self.gamma[0]}
 
     @mistake("That is R's version of the noise variance. Ours has no factor n / (n - p - 1).")
     def rescaled_as_r_does(self) -> Answer:
@@ -135,6 +146,184 @@ class ThreeCriteria(Value):
     def lost_the_sign(self) -> Answer:
         return {name: value + 4 * self.loglik for name, value in self.solution().items()}
 
+    @mistake("The log-likelihood is doubled in every criterion.")
+    def did_not_double(self) -> Answer:
+        return {name: value + self.loglik for name, value in self.solution().items()}
+
+
+class PaddedSquares(Value):
+    r"""The equations that Yule–Walker invents
+
+    Take the series $<<x>>$, subtract its mean, and put zeros before and after it. The Yule–Walker
+    fit of an AR(2) model then minimises a sum of squared one-step errors. Find that `minimum`.
+    How much of it is `invented`: that is, what is the sum of those squared errors whose equations
+    use an added zero, on either side? You may use the library.
+    """
+
+    marks = 3
+    answer = Parts(minimum=Number(decimals=2), invented=Number(decimals=2))
+
+    def draw(self, rng: Rng) -> None:
+        self.x = 20 + np.cumsum(rng.randint(-4, 5, size=rng.randint(7, 11)))
+        require(self.x.std() > 2)
+        e = self.squares()
+        parts = [e[:2].sum(), e[2:-2].sum(), e[-2:].sum()]
+        totals = [e.sum(), e.sum() / len(self.x), e[:-2].sum(), parts[0] + parts[2]]
+        require(np.diff(np.sort([0, 1, *parts, *totals])).min() > 0.101)
+
+    def squares(self) -> Array:
+        """The squared errors at times 1 to n + 2."""
+        y = self.x - self.x.mean()
+        padded = np.column_stack([np.pad(y, (j, 2 - j)) for j in range(3)])
+        phi = np.linalg.lstsq(padded[:, 1:], padded[:, 0], rcond=None)[0]
+        return (padded[:, 0] - padded[:, 1:] @ phi) ** 2
+
+    def solution(self) -> Answer:
+        """The first two equations have a zero on the right, and the last two on the left."""
+        squares = self.squares()
+        return {"minimum": squares.sum(), "invented": squares[:2].sum() + squares[-2:].sum()}
+
+    def second(self) -> Answer:
+        fit = ts.fit_ar(self.x, 2)
+        minimum = len(self.x) * fit.sigma2
+        return {"minimum": minimum, "invented": minimum - np.sum(fit.residuals**2)}
+
+    @mistake("That is the noise variance. The question asks for a sum of squares.")
+    def gave_the_variance(self) -> Answer:
+        return {"minimum": self.squares().sum() / len(self.x)}
+
+    @mistake("The sum does not stop at time n: the zeros after the end are predicted too.")
+    def stopped_at_the_end(self) -> Answer:
+        return {"minimum": self.squares()[:-2].sum()}
+
+    @mistake("Those are the invented errors at the start. There are more at the end.")
+    def start_only(self) -> Answer:
+        return {"invented": self.squares()[:2].sum()}
+
+    @mistake("Those are the invented errors at the end. The first values are predicted from zeros.")
+    def end_only(self) -> Answer:
+        return {"invented": self.squares()[-2:].sum()}
+
+    @mistake("That is the part from the equations that use only real values.")
+    def gave_the_real_part(self) -> Answer:
+        return {"invented": self.squares()[2:-2].sum()}
+
+
+class AlwaysCausal(Choice):
+    r"""Which fits are causal?
+
+    Fit an AR(1) model to the series $<<x>>$ by forward and by backward least squares, subtracting
+    $\bar x$ first and fitting no constant. One of the two fits is not causal: give its $\hat\phi$.
+    Then choose the full list of the methods in Chapter 6 that give a causal fit to every series,
+    at every order, leaving aside perfect fits.
+    """
+
+    marks = 2
+    answer = Parts(
+        phi=Number(),
+        methods=Options(
+            right="Yule–Walker, tapered or not, and Burg's method.",
+            plain="Yule–Walker without a taper, and Burg's method.",
+            moments="Yule–Walker, tapered or not.",
+            both="Yule–Walker, tapered or not, Burg's method, and forward/backward least squares.",
+            squares="Burg's method, and forward/backward least squares.",
+        ),
+    )
+
+    def draw(self, rng: Rng) -> None:
+        growing = pick(rng, 1.5, 2.2) ** np.arange(8) + rng.randint(0, 6, size=8)
+        self.x = growing.round().astype(int)[:: one_of(rng, 1, -1)]
+        others = [self.gave_the_causal_one()["phi"], self.kept_the_mean()["phi"]]
+        require(others[0] < 0.95 and self.solution()["phi"] > 1.05)
+        require(abs(self.solution()["phi"] - others[1]) > 0.0101)
+
+    def slopes(self, y: Array) -> list[float]:
+        """The forward and the backward estimates."""
+        return [y[1:] @ y[:-1] / (known @ known) for known in (y[:-1], y[1:])]
+
+    def solution(self) -> Answer:
+        """Yule-Walker and Burg keep each partial autocorrelation inside (-1, 1)."""
+        return {"phi": max(self.slopes(self.x - np.mean(self.x))), "methods": "right"}
+
+    def second(self) -> Answer:
+        fits = [ts.fit_ar(self.x, 1, method) for method in ("forward", "backward")]
+        return {"phi": next(f.phi[0] for f in fits if not f.model.is_causal), "methods": "right"}
+
+    @mistake("That is the causal one of the two fits.")
+    def gave_the_causal_one(self) -> Answer:
+        return {"phi": min(self.slopes(self.x - self.x.mean()))}
+
+    @mistake("Subtract the sample mean first.")
+    def kept_the_mean(self) -> Answer:
+        return {"phi": max(self.slopes(self.x))}
+
+    @mistake("What holds at order 1 need not hold at every order. See the chapter's AR(4) trial.")
+    def trusted_both_directions(self) -> Answer:
+        return {"methods": "both"}
+
+    @mistake("Does the proof that the sample ACVF is positive definite mind a taper?")
+    def doubted_the_taper(self) -> Answer:
+        return {"methods": "plain"}
+
+
+class MethodsOnTrial(Value):
+    r"""Three methods on trial
+
+    Each of the 25 rows of `paths` is a series of 20 values from the AR(2) model with coefficients
+    `phi`, which are $<<phi>>$. Fit an AR(2) model to each row with `ts.fit_ar`, by Yule–Walker, by
+    forward least squares, and by forward/backward least squares. For each method, in that order,
+    give the `bias` of $\hat\phi_2$ (its average less the truth) and its root mean squared error,
+    `rmse`, over the 25 rows.
+    """
+
+    marks = 3
+    answer = Parts(bias=Number(), rmse=Number())
+    proof_size = 40
+
+    def draw(self, rng: Rng) -> None:
+        self.phi = [signed(rng, 0.8, 1.5), -pick(rng, 0.85, 0.95, 0.01)]
+        self.paths = np.array([simulate_arma(rng, 20, self.phi, decimals=1) for _ in range(25)])
+        errors = self.errors()
+        rmse = np.sqrt(np.mean(errors**2, axis=1))
+        require(errors[0].mean() > 0.051 and rmse[0] > 1.2 * rmse[1] > 1.2 * rmse[2])
+
+    def errors(self) -> Array:
+        """The errors in phi_2, with a row for each method and a column for each series."""
+        found = []
+        for y in self.paths - self.paths.mean(axis=1, keepdims=True):
+            runs = np.lib.stride_tricks.sliding_window_view(y, 3)[:, ::-1]
+            forward = runs.T @ runs
+            products = (toeplitz(lagged_sums(y, 2)), forward, forward + forward[::-1, ::-1])
+            found.append([np.linalg.solve(m[1:, 1:], m[1:, 0])[1] for m in products])
+        return np.transpose(found) - self.phi[1]
+
+    def solution(self) -> Answer:
+        """Yule-Walker is pulled towards zero, since the series are short and predictable."""
+        methods = ["yule-walker", "forward", "forward-backward"]
+        estimates = np.array([[ts.fit_ar(x, 2, m).phi[1] for x in self.paths] for m in methods])
+        errors = estimates - self.phi[1]
+        return {"bias": errors.mean(axis=1), "rmse": np.sqrt(np.mean(errors**2, axis=1))}
+
+    def second(self) -> Answer:
+        bias, spread = self.errors().mean(axis=1), self.errors().std(axis=1)
+        return {"bias": bias, "rmse": np.hypot(bias, spread)}
+
+    @mistake("The bias is the average estimate less the truth, in that order.")
+    def bias_backwards(self) -> Answer:
+        return {"bias": -self.errors().mean(axis=1)}
+
+    @mistake("Those are the average estimates. The bias is their distance from the truth.")
+    def gave_the_averages(self) -> Answer:
+        return {"bias": self.errors().mean(axis=1) + self.phi[1]}
+
+    @mistake("A standard deviation leaves out the bias. Measure each error from the truth.")
+    def gave_the_spread(self) -> Answer:
+        return {"rmse": self.errors().std(axis=1)}
+
+    @mistake("Those are mean squared errors. Take their square roots.")
+    def did_not_take_roots(self) -> Answer:
+        return {"rmse": np.mean(self.errors() ** 2, axis=1)}
+
 
 class _OnShortSeries(Function):
     def cases(self, rng: Rng) -> Cases:
@@ -188,6 +377,19 @@ class TaperedYuleWalker(Function):
     def divided_by_n_too(self, x: Array, p: int, w: Array) -> tuple[Array, float]:
         phi, sigma2 = self.solution(x, p, w)
         return phi, sigma2 / len(x)
+
+    @mistake("Rescale the taper so that its squares sum to 1, not the weights.", credit=0.5)
+    def weights_sum_to_one(self, x: Array, p: int, w: Array) -> tuple[Array, float]:
+        return self.solve(lagged_sums((x - x.mean()) * w / w.sum(), p))
+
+    @mistake("That is the fit with no taper. Multiply the centred values by the weights.")
+    def ignored_the_taper(self, x: Array, p: int, w: Array) -> tuple[Array, float]:
+        return self.solution(x, p, np.ones(len(x)))
+
+    @mistake("Do not subtract a mean again once the taper is on.", credit=0.5)
+    def centred_twice(self, x: Array, p: int, w: Array) -> tuple[Array, float]:
+        faded = (x - x.mean()) * w / np.linalg.norm(w)
+        return self.solve(lagged_sums(faded - faded.mean(), p))
 
     @mistake("Subtract the mean before you apply the taper, not afterwards.", credit=0.3)
     def centred_afterwards(self, x: Array, p: int, w: Array) -> tuple[Array, float]:
@@ -247,6 +449,10 @@ class BothDirections(_OnShortSeries):
     def averaged_two_fits(self, x: Array, p: int) -> Array:
         return (self.forward_only(x, p) + self.backward_only(x, p)) / 2
 
+    @mistake("Joining the series to its reversal invents equations across the join.", credit=0.5)
+    def joined_the_series(self, x: Array, p: int) -> Array:
+        return self.regress(np.append(x, x[::-1]) - x.mean(), p=p)
+
     @mistake("Your coefficients are in reverse order. The one for lag 1 comes first.", credit=0.7)
     def oldest_first(self, x: Array, p: int) -> Array:
         return self.solution(x, p)[::-1]
@@ -265,12 +471,12 @@ class MyBurg(_OnShortSeries):
 
     marks = 4
 
-    def partials(self, y: Array, p: int, overwrite: bool = False) -> list[float]:
+    def partials(self, y: Array, p: int, overwrite: bool = False, factor: int = 2) -> list[float]:
         """The numbers a_1, ..., a_p."""
         f, b, found = y, y, []
         for _ in range(p):
             f, b = f[1:], b[:-1]
-            found.append(a := 2 * (f @ b) / (f @ f + b @ b))
+            found.append(a := factor * (f @ b) / (f @ f + b @ b))
             f, b = f - a * b, b - a * (f - a * b if overwrite else f)
         return found
 
@@ -310,6 +516,17 @@ class MyBurg(_OnShortSeries):
     def overwrote_the_errors(self, x: Array, p: int) -> Array:
         return self.weights(self.partials(x - x.mean(), p, overwrite=True))
 
+    @mistake("Check the numerator of a_k. Equal errors f and b should give 1.", credit=0.5)
+    def lost_the_two(self, x: Array, p: int) -> Array:
+        return self.weights(self.partials(x - x.mean(), p, factor=1))
+
+    @mistake("The update takes the old coefficients in reverse order.", credit=0.5)
+    def did_not_reverse(self, x: Array, p: int) -> Array:
+        phi = np.array([])
+        for a in self.partials(x - x.mean(), p):
+            phi = np.append(phi - a * phi, a)
+        return phi
+
     @mistake("These are the coefficients of the polynomial. Ours have the other sign.", credit=0.5)
     def other_sign(self, x: Array, p: int) -> Array:
         return -self.solution(x, p)
@@ -338,9 +555,12 @@ class FitAndTest(Value):
         sign, self.m = one_of(rng, 1, -1), int(rng.randint(6, 16))
         phi, theta = sign * pick(rng, 0.4, 0.7), sign * pick(rng, 0.3, 0.6)
         self.x = simulate_arma(rng, 150, [phi], [theta], mean=rng.randint(10, 50), decimals=2)
+        require(np.abs(self.x[:2] - self.x.mean()).max() < 0.7)  # so the two fits nearly agree
         beta, errors = conditional_fit(self.x, 1, 1)
         require((sign * beta > 0.2).all() and (sign * beta < 0.75).all())
         require(0.15 < self.tail(errors, self.m - 2) < 0.7)
+        # The two standard errors must differ enough to show which of them was used.
+        require(np.ptp(np.abs(beta)) > 0.15 and np.ptp(dense_errors(self.x, 1, beta)) > 0.0125)
 
     def tail(self, errors: Array, df: int) -> float:
         n = len(errors)
@@ -365,6 +585,19 @@ class FitAndTest(Value):
     def one_standard_error(self) -> Answer:
         low, high = self.solution()["interval"]
         return {"interval": (low + high) / 2 + np.array([-1, 1]) * (high - low) / 3.92}
+
+    @mistake("That width comes from the standard error of phi. Theta has its own.")
+    def error_of_phi(self) -> Answer:
+        fit = ts.fit_arima(self.x, (1, 0, 1))
+        return {"interval": fit.theta[0] + np.array([-1.96, 1.96]) * fit.se["phi1"]}
+
+    @mistake("Your p-value has a degree of freedom for every lag. Tell the test what was fitted.")
+    def did_not_tell_the_test(self) -> Answer:
+        return {"pvalue": self.kept_every_degree()["pvalue"]}
+
+    @mistake("That p-value is for the series itself. Test the residuals.")
+    def tested_the_series(self) -> Answer:
+        return {"pvalue": self.tail(self.x, self.m - 2)}
 
     @mistake("That interval is for the other sign convention. Our moving average has plus signs.")
     def other_sign(self) -> Answer:
@@ -438,9 +671,10 @@ class BestByBic(Choice):
     def fitted(self, name: str) -> ts.ARIMAFit:
         return ts.fit_arima(self.x, (ORDERS[name][0], 0, ORDERS[name][1]))
 
-    @mistake("That is the AIC of your model. BIC charges more for each parameter.")
+    @mistake("That is the AIC or AICc of your model. BIC charges more for each parameter.")
     def gave_the_aic(self) -> Answer:
-        return {"bic": self.fitted(self._truth).aic}
+        fit = self.fitted(self._truth)
+        return {"bic": (fit.aic + fit.aicc) / 2}  # within the tolerance of both
 
     @mistake("Your BIC is one parameter short. Count both the mean and the noise variance.")
     def one_parameter_short(self) -> Answer:
@@ -607,6 +841,14 @@ class Ma1Loglik(Function):
     def dropped_the_determinant(self, x: Array, theta: float, sigma2: float) -> float:
         u, v = self.steps(x, theta, sigma2)
         return -np.sum(np.log(2 * np.pi * sigma2) + u**2 / v) / 2
+
+    @mistake("The mean is known to be zero, so subtract nothing.", credit=0.5)
+    def subtracted_the_mean(self, x: Array, theta: float, sigma2: float) -> float:
+        return self.solution(x - x.mean(), theta, sigma2)
+
+    @mistake("That is minus twice the log-likelihood, as in a criterion.", credit=0.5)
+    def gave_the_deviance(self, x: Array, theta: float, sigma2: float) -> float:
+        return -2 * self.solution(x, theta, sigma2)
 
     @mistake("This is the other sign convention for theta.", credit=0.5)
     def other_sign(self, x: Array, theta: float, sigma2: float) -> float:
