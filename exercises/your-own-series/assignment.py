@@ -4,12 +4,18 @@ This capstone practises Chapter 14, and draws on the whole course. The first fiv
 one step each. The last three give you a series of your own, simulated for you, whose continuation
 is withheld, and leave the method to you.
 
-**How forecasts are marked.** Your forecast, a naive forecast and the forecast from the true model
-are each scored by their mean squared error, on your withheld continuation and on its mirror image,
-in which every future shock has the opposite sign. As Chapter 14 proves, the luck of the
-continuation then cancels. The true model improves on the naive forecast by some amount. Achieve
-90% of that gain and you have full marks; 50% or less earns none, and the marks rise evenly
-between the two.
+**How forecasts are scored.** In questions 6 and 8, the feedback gives the root mean squared error,
+on your withheld continuation, of three forecasts: yours, a naive one and the true model's. Those
+errors owe much to luck, and a poor forecast sometimes has the smallest. So for the *mark*, each
+mean squared error is averaged with the one on the continuation's mirror image, in which every
+future shock has the opposite sign. The true model then improves on the naive forecast by some
+amount. Achieve 90% of that gain and you have full marks; 50% or less earns none, and the marks rise
+evenly between the two.
+
+As Chapter 14 proves, this cancels the future shocks exactly. Your mark would be the same whatever
+had happened: it measures how close you are to the true model's forecast, compared with how close
+the naive one is. Nor should you be unlucky in your data, since each series was checked, on its past
+alone, to be one from which a well-chosen model can be estimated. Question 7 has its own rule.
 
 Two questions give you a file as a list of `lines`. To save it, run
 `from pathlib import Path` and `Path("export.csv").write_text("\n".join(lines))`.
@@ -19,6 +25,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from _correlations import lagged_sums
 from _shared import Array, Rng, one_of, pick, simulate_arma
 from capstone_files import continental, read_lines, sales_export
 from capstone_scores import FULL_SHIFT, NO_GAIN, NO_SHIFT, gain, judge, limit_shift, share
@@ -86,6 +93,9 @@ class ReadTheExport(Value):
             "Where a day appears twice, the upper row is the corrected one.",
         ]
         require(abs(flows[-1] - flows[0]) > 20)
+        slips = (self.filled_the_gap, self.kept_both_rows, self.kept_the_early_figure)
+        means = [method()["mean"] for method in (self.second, self.averaged_the_two, *slips)]
+        require(np.diff(np.sort(means)).min() > 0.51)
 
     def solution(self) -> dict[str, float]:
         """Each error names an argument, and the notes in the file say what its value must be."""
@@ -110,6 +120,14 @@ class ReadTheExport(Value):
     @mistake("A day with no reading is not a day with no flow: leave it out of the mean.")
     def counted_a_zero(self) -> dict[str, float]:
         return {"mean": np.nan_to_num(self._flows).mean()}
+
+    @mistake("Average the flows that are known. Do not fill in the day when the gauge failed.")
+    def filled_the_gap(self) -> dict[str, float]:
+        return {"mean": pd.Series(self._flows).interpolate().mean()}
+
+    @mistake("One day has two rows, but it should count only once in the mean.")
+    def kept_both_rows(self) -> dict[str, float]:
+        return {"mean": np.nanmean(np.append(self._flows, self._early))}
 
     @mistake("The file is newest first, so its top row is the last day.")
     def kept_the_file_order(self) -> dict[str, float]:
@@ -189,6 +207,10 @@ class WhatIsLeft(Choice):
     def skipped_the_squares(self) -> dict[str, str] | None:
         return self.passed("arch")
 
+    @mistake("Some value must be the largest. Does it stand alone, or have large neighbours?")
+    def blamed_one_value(self) -> dict[str, str] | None:
+        return {"finding": "outlier", "remedy": "outlier"} if self._fault == "arch" else None
+
     @mistake("How many lags did you look at? These are monthly data.")
     def too_few_lags(self) -> dict[str, str] | None:
         return self.passed("season")
@@ -244,6 +266,14 @@ class SkillScore(Function):
     def ignored_period(self, past: Array, forecast: Array, outcome: Array, period: int) -> float:
         return self.solution(past, forecast, outcome, 1)
 
+    @mistake("The benchmark repeats the last cycle of the past, not the first.")
+    def first_cycle(self, past: Array, forecast: Array, outcome: Array, period: int) -> float:
+        return self.solution(past[:period], forecast, outcome, period)
+
+    @mistake("The benchmark's error belongs underneath, so that smaller errors mean more skill.")
+    def upside_down(self, past: Array, forecast: Array, outcome: Array, period: int) -> float:
+        return 1 - 1 / (1 - self.solution(past, forecast, outcome, period))
+
     @mistake("Skill compares mean squared errors, not their square roots.")
     def took_roots(self, past: Array, forecast: Array, outcome: Array, period: int) -> float:
         return 1 - np.sqrt(1 - self.solution(past, forecast, outcome, period))
@@ -281,6 +311,7 @@ class BetterOrLuckier(Value):
         d = self.naive**2 - self.model**2
         right, plain = self.ratio(d, self.lags), self.ratio(d, 0)
         others = [plain, self.ratio(d, self.h - 1), self.ratio(self.sizes(), self.lags)]
+        others += [self.equal_weights()["statistic"], right / np.sqrt(len(d))]
         require(1.2 < right < 4 and np.diff(np.sort([right, *others])).min() > 0.05)
         require(abs(d.mean() - self.sizes().mean()) > 0.1 and d.mean() > 1.1)
 
@@ -306,9 +337,19 @@ class BetterOrLuckier(Value):
     def assumed_independence(self) -> dict[str, float]:
         return {"statistic": self.ratio(self.naive**2 - self.model**2, 0)}
 
-    @mistake("Use the number of lags that the question gives, not one fewer than the horizon.")
+    @mistake("Use the number of lags that the question gives, not a default or a smaller number.")
     def too_few_lags(self) -> dict[str, float]:
         return {"statistic": self.ratio(self.naive**2 - self.model**2, self.h - 1)}
+
+    @mistake("The Newey-West estimate gives each later autocovariance a smaller weight.")
+    def equal_weights(self) -> dict[str, float]:
+        d = self.naive**2 - self.model**2
+        sums = lagged_sums(d - d.mean(), self.lags)
+        return {"statistic": d.sum() / np.sqrt(abs(2 * sums.sum() - sums[0]))}
+
+    @mistake("The variance of a mean is the long-run variance divided by the number of values.")
+    def did_not_divide(self) -> dict[str, float]:
+        return {"statistic": self.second()["statistic"] / np.sqrt(len(self.model))}
 
     @mistake("Subtract the other way round, so that a positive difference favours the model.")
     def wrong_way_round(self) -> dict[str, float]:
@@ -368,6 +409,10 @@ class TotalAhead(Value):
     @mistake("This week's demand still tells you something about the next few.")
     def forgot_the_last_value(self) -> dict[str, float]:
         return {"total": self.weeks * self.mu}
+
+    @mistake("It is the distance from the mean that decays, not the demand itself.")
+    def decayed_to_zero(self) -> dict[str, float]:
+        return {"total": self.last * np.sum(self.phi ** np.arange(1, self.weeks + 1))}
 
 
 class CycleForecast(Scored):
@@ -458,13 +503,16 @@ class PriceLimits(Scored):
 
     `x` holds 500 weekly prices, oldest first. Give 95% prediction intervals for each of the next 8.
 
-    Eight outcomes cannot tell a good interval from a lucky one, so your limits are compared with
-    the true model's, in units of the true forecast standard error. A root mean square distance of
-    0.35 or less earns full marks, and 0.6 or more earns none.
+    The feedback says how many of the withheld prices your intervals hold, and how many the naive
+    intervals of a random walk hold. But eight outcomes cannot tell a good interval from a lucky
+    one, so those counts earn no marks. Instead your 16 limits are compared with the true model's,
+    in units of the true forecast standard error. A root mean square distance of 0.25 or less earns
+    full marks; 0.6 or more earns none, and the marks rise evenly between the two.
     """
 
     marks = 4
     answer = Parts(lower=Number(decimals=1), upper=Number(decimals=1))
+    proof_size = 80
 
     def draw(self, rng: Rng) -> None:
         phi, sigma2 = pick(rng, 0.6, 0.75, 0.05), pick(rng, 2, 6, 0.5)
@@ -480,6 +528,8 @@ class PriceLimits(Scored):
         )
         for p in (1, 3, 8):
             require(self.shift(self.limits(*self.fitted(p))) < 0.12)
+        require(self.shift(self.in_logarithms()) < 0.17)
+        require(self.shift(self.ninety_per_cent()) > FULL_SHIFT + 0.05)
         for wrong in (self.random_walk(), self.eighty_per_cent(), self.constant_width()):
             require(self.shift(wrong) > NO_SHIFT)
         require(abs(self.fitted(1)[1][0] - 1) > 0.2)
@@ -487,24 +537,34 @@ class PriceLimits(Scored):
     def shift(self, limits: dict[str, Array]) -> float:
         return limit_shift(limits["lower"], limits["upper"], self._best, self._se)
 
-    def fitted(self, p: int) -> tuple[Array, Array]:
-        phi, sigma2 = least_squares_ar(np.diff(self.x), p)
-        return self.x[-1] + np.cumsum(run_on(np.diff(self.x), phi, 8)), summed_se(phi, sigma2, 8)
+    def fitted(self, p: int, logs: bool = False) -> tuple[Array, Array]:
+        y = np.log(self.x) if logs else self.x
+        phi, sigma2 = least_squares_ar(np.diff(y), p)
+        return y[-1] + np.cumsum(run_on(np.diff(y), phi, 8)), summed_se(phi, sigma2, 8)
+
+    def in_logarithms(self) -> dict[str, Array]:
+        return {end: np.exp(y) for end, y in self.limits(*self.fitted(1, logs=True)).items()}
+
+    def held(self, limits: dict[str, Array]) -> int:
+        return int(np.sum((limits["lower"] <= self._future) & (self._future <= limits["upper"])))
 
     def limits(self, centre: Array, se: Array, z: float = 1.96) -> dict[str, Array]:
         return {"lower": centre - z * se, "upper": centre + z * se}
 
     def score(self, answer: dict[str, Array]) -> tuple[float, str]:
         lower, upper = answer["lower"], answer["upper"]
+        if (lower > upper).any():
+            return 0.0, "A lower limit is above its upper limit. Have you swapped them?"
         shift = self.shift(answer)
         fraction = share(shift, NO_SHIFT, FULL_SHIFT)
         message = (
-            f"Your intervals hold {np.sum((lower <= self._future) & (self._future <= upper))} of "
-            f"the 8 withheld prices. The limits are {shift:.2g} standard errors from the true ones."
+            f"Your intervals hold {self.held(answer)} of the 8 withheld prices, and the naive ones "
+            f"hold {self.held(self.random_walk())}. Your limits are {shift:.2f} standard errors "
+            "from the true ones, which sets your mark."
         )
         width = np.mean((upper - lower) / (2 * 1.96 * self._se))
         if fraction < 1:
-            fault = "too wide" if width > 1.15 else "too narrow" if width < 0.85 else "misplaced"
+            fault = "too wide" if width > 1.1 else "too narrow" if width < 0.9 else "misplaced"
             message += f" On the whole they are {fault}."
         return fraction, message
 
@@ -534,6 +594,10 @@ class PriceLimits(Scored):
     def eighty_per_cent(self) -> dict[str, Array]:
         return self.limits(*self.fitted(1), z=1.2816)
 
+    @mistake("These are 90% intervals. A 95% interval leaves 2.5% in each tail.")
+    def ninety_per_cent(self) -> dict[str, Array]:
+        return self.limits(*self.fitted(1), z=1.6449)
+
     @mistake("The half-width is a multiple of the standard error, not of the variance.")
     def used_variances(self) -> dict[str, Array]:
         centre, se = self.fitted(1)
@@ -546,31 +610,37 @@ class SalesForecast(Scored):
     `lines` holds a firm's export of its monthly sales, up to December <<_year>>. Read it, look at
     it, choose a model, check it, and forecast the sales in each month of the next year, January
     first, in tonnes. The naive forecast here is the seasonal one, which repeats the last year.
-    Errors are measured between logarithms, so it is the percentage error that counts.
+    Errors are measured between values of 100 times the logarithm, so they are roughly percentages.
+    A rule of thumb will earn only part of the marks: compare a few models before you choose.
+    A caution about a seasonal MA root near the unit circle need not rule a model out here: it says
+    that the seasonal pattern hardly changes.
     """
 
     marks = 6
     answer = Number(decimals=0)
+    proof_size = 80
 
     def draw(self, rng: Rng) -> None:
         t = np.arange(156)
         angle = 2 * np.pi * (t[:12] / 12 + rng.uniform())
         season = pick(rng, 0.14, 0.2, 0.01) * np.cos(angle) + rng.normal(0, 0.07, 12)
-        regular = np.log(pick(rng, 300, 900, 10)) + pick(rng, 0.11, 0.14, 0.01) * t / 12
+        regular = np.log(pick(rng, 300, 900, 10)) + pick(rng, 0.07, 0.1, 0.01) * t / 12
         regular += season[t % 12]
-        phi = pick(rng, 0.4, 0.6)
-        noise = simulate_arma(rng, 156, [phi], sigma2=0.015**2, decimals=6)
+        phi = pick(rng, 0.1, 0.3)
+        noise = simulate_arma(rng, 156, [phi], sigma2=0.05**2, decimals=6)
         path = np.exp(regular + noise).round(1)
         self._sales, self._future = path[:144], path[144:]
         self._best = (regular[144:] + run_on(noise[:144], [phi], 12)).round(6)
         self._sales[rng.choice(np.arange(30, 110), 2, replace=False)] = np.nan
-        self._year = rng.randint(2010, 2025)
-        self.lines = sales_export(self._sales, self._year)
         # The record must not end on a freak year, which would mislead any method that adapts.
-        require(np.abs(noise[141:144]).max() < 0.015 and abs(noise[132:144].mean()) < 0.008)
+        require(abs(noise[141:144].mean()) < 0.015 and abs(noise[132:144].mean()) < 0.01)
+        require(self.gain(self.grew_the_last_year()) < 0.75 and self.gain(self.second()) > 0.98)
+        require(self.gain(np.exp(line_and_months(np.log(self._sales), discount=0.98))) > 0.965)
         require(self.gain(np.exp(self._best.mean())) < NO_GAIN - 0.05)
         wrong = (self.no_logarithms(), self.a_month_late(), self.closed_the_gaps())
-        require(all(self.gain(forecast) < NO_GAIN for forecast in wrong))
+        require(all(self.gain(forecast) < 0.75 for forecast in wrong))
+        self._year = rng.randint(2010, 2025)
+        self.lines = sales_export(self._sales, self._year)
 
     def gain(self, forecast: Array) -> float:
         return gain(np.log(forecast), np.log(self._sales[-12:]), self._best, self._best)
@@ -578,7 +648,8 @@ class SalesForecast(Scored):
     def score(self, answer: Array) -> tuple[float, str]:
         if answer.min() <= 0:
             return 0.0, "Sales are positive, so every forecast of them must be."
-        return judge(np.log(answer), np.log(self._sales[-12:]), self._best, np.log(self._future))
+        forecast, naive, future = 100 * np.log([answer, self._sales[-12:], self._future])
+        return judge(forecast, naive, 100 * self._best, future, unit="%")
 
     def solution(self) -> Any:
         """The swings grow with the level, so take logs. Then the airline model fits well."""
@@ -592,6 +663,10 @@ class SalesForecast(Scored):
     @mistake("That is the naive forecast itself. It leaves out a year's growth.")
     def repeated_the_last_year(self) -> Array:
         return self._sales[-12:]
+
+    @mistake("That copies last year's noise along with its season. A model averages over years.")
+    def grew_the_last_year(self) -> Array:
+        return self._sales[-12:] * np.exp(np.nanmean(np.log(self._sales[12:] / self._sales[:-12])))
 
     @mistake("December's sales say little about June's. Model the season and the growth.")
     def repeated_the_last_value(self) -> Array:

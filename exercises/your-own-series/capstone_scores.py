@@ -9,7 +9,7 @@ import numpy as np
 from _shared import Array
 
 FULL_GAIN, NO_GAIN = 0.9, 0.5
-FULL_SHIFT, NO_SHIFT = 0.35, 0.6
+FULL_SHIFT, NO_SHIFT = 0.25, 0.6
 
 
 def mse(forecast: Array | float, outcome: Array) -> float:
@@ -28,16 +28,23 @@ def share(value: float, nothing: float, full: float) -> float:
     return float(np.clip(np.nan_to_num((value - nothing) / (full - nothing)), 0, 1))
 
 
-def judge(forecast: Array, naive: Array, best: Array, future: Array) -> tuple[float, str]:
+def judge(
+    forecast: Array, naive: Array, best: Array, future: Array, unit: str = ""
+) -> tuple[float, str]:
     """The fraction of the marks, and what happened."""
     achieved = gain(forecast, naive, best, future)
     fraction = share(achieved, NO_GAIN, FULL_GAIN)
-    ratio = np.sqrt(mse(forecast, future) / mse(naive, future))
+    ours, theirs, ideal = (np.sqrt(mse(f, future)) for f in (forecast, naive, best))
     made = f"{np.floor(100 * achieved):.0f}%" if achieved > 0 else "none"
     message = (
-        f"On your withheld continuation, your root mean squared error is {ratio:.2g} times the "
-        f"naive forecast's. With luck cancelled, you made {made} of the possible gain."
+        f"On your withheld continuation, your root mean squared error is {ours:.1f}{unit}, against "
+        f"{theirs:.1f}{unit} for the naive forecast and {ideal:.1f}{unit} for the true model. With "
+        f"luck cancelled, you made {made} of the possible gain, which sets your mark."
     )
+    if fraction == 1 and ours > theirs:
+        message += " The naive forecast was lucky this time."
+    if fraction < 1 and ours < ideal:
+        message += " You beat the true model only by luck."
     if fraction < 1:
         error = forecast - best
         message += (

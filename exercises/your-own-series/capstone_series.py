@@ -27,12 +27,16 @@ def summed_se(phi: Array | list[float], sigma2: float, steps: int) -> Array:
     return np.sqrt(sigma2 * np.cumsum(psi**2))
 
 
-def line_and_months(y: Array, months: int = 12) -> Array:
-    """The next 12 values of a line plus monthly effects, fitted to the values not missing."""
+def line_and_months(y: Array, months: int = 12, discount: float = 1.0) -> Array:
+    """The next 12 values of a line plus monthly effects, fitted to the values not missing.
+
+    Each squared error counts ``discount`` times as much as the one after it.
+    """
     t = np.arange(len(y) + 12)
     design = np.column_stack([t, np.eye(months)[t % months]])
     seen = np.flatnonzero(~np.isnan(y))
-    return design[-12:] @ np.linalg.lstsq(design[seen], y[seen], rcond=None)[0]
+    w = discount ** ((len(y) - seen) / 2)
+    return design[-12:] @ np.linalg.lstsq(w[:, None] * design[seen], w * y[seen], rcond=None)[0]
 
 
 def residuals_with(rng: Rng, fault: str, n: int = 240) -> Array:

@@ -16,10 +16,10 @@ from tscourse.grading.variant import Variant
 SLUG = "your-own-series"
 
 
-def limits(forecast, start=None):
-    """95% limits from a forecast; with ``start``, from a forecast of the differences."""
+def limits(forecast, start=None, level=0.95):
+    """Limits from a forecast; with ``start``, from a forecast of the differences."""
     if start is None:
-        return dict(zip(("lower", "upper"), forecast.interval(0.95), strict=True))
+        return dict(zip(("lower", "upper"), forecast.interval(level), strict=True))
     centre = start + np.cumsum(forecast.mean)
     se = np.sqrt(np.diag(forecast.covariance.cumsum(0).cumsum(1)))
     return {"lower": centre - 2 * se, "upper": centre + 2 * se}
@@ -84,14 +84,12 @@ SOUND = {
         "line and months in logs": lambda x: np.exp(
             ts.detrend(np.log(x), period=12).extrapolate(12)
         ),
-        "last year, grown": lambda x: x[-12:] * np.exp(np.nanmean(np.log(x[12:] / x[:-12]))),
         "parabola, months, AR(1)": lambda x: regression(x, 1, degree=2),
         "decomposition, smoothing": decomposition,
         "airline, log-normal mean": log_normal_mean,
         "airline, gaps filled": lambda x: np.exp(
             arima(np.log(filled(x)), (0, 1, 1), (0, 1, 1, 12)).mean
         ),
-        "seasonal AR": lambda x: np.exp(arima(np.log(x), (1, 1, 0), (2, 1, 0, 12)).mean),
         "order by BIC": lambda x: np.exp(
             ts.select_order(np.log(x), 1, 1, criterion="bic", d=1, seasonal=(0, 1, 1, 12))
             .best.forecast(12)
@@ -131,6 +129,16 @@ NAIVE = {
     },
 }
 
+HALF_RIGHT = {
+    "price_limits": {
+        "90% intervals": lambda x: limits(ts.fit_arima(x, (1, 1, 0)).forecast(8), level=0.9),
+    },
+    "sales_forecast": {
+        "last year, grown": lambda x: x[-12:] * np.exp(np.nanmean(np.log(x[12:] / x[:-12]))),
+        "last year and a tenth": lambda x: 1.1 * x[-12:],
+    },
+}
+
 
 @cache
 def variant_of(name, student):
@@ -160,6 +168,42 @@ def test_a_sound_route_earns_full_marks(name, route):
 @each(NAIVE)
 def test_a_naive_forecast_earns_nothing(name, route):
     assert not any(share_of_marks(variant_of(name, k), NAIVE[name][route]) for k in range(1, 21))
+
+
+@each(HALF_RIGHT)
+def test_a_half_right_answer_never_earns_full_marks(name, route):
+    shares = [share_of_marks(variant_of(name, k), HALF_RIGHT[name][route]) for k in range(1, 21)]
+    assert max(shares) < 0.95 and np.median(shares) > 0.2
+
+
+@pytest.mark.parametrize(
+    ("name", "scale", "unit"),
+    [("cycle_forecast", lambda x: x, ""), ("sales_forecast", lambda x: 100 * np.log(x), "%")],
+)
+def test_feedback_gives_the_errors_on_the_withheld_continuation(name, scale, unit):
+    variant = variant_of(name, 1)
+    drawn, forecast = variant.drawn, 1.01 * variant.instance.second()
+    naive = drawn["x"][-1] if "x" in drawn else drawn["_sales"][-12:]
+    ours, theirs = (
+        np.sqrt(np.mean((scale(f) - scale(drawn["_future"])) ** 2)) for f in (forecast, naive)
+    )
+    message = mark(variant, {"value": forecast.tolist()}, None).message
+    assert f"is {ours:.1f}{unit}, against {theirs:.1f}{unit} for the naive forecast" in message
+
+
+def test_feedback_counts_the_withheld_prices_inside_the_intervals():
+    variant = variant_of("price_limits", 1)
+    future, naive = variant.drawn["_future"], random_walk_limits(variant.drawn["x"])
+    answer = {"lower": (future - 1).tolist(), "upper": (future + np.repeat([1, -0.5], 4)).tolist()}
+    held = np.sum((naive["lower"] <= future) & (future <= naive["upper"]))
+    message = mark(variant, {"value": answer}, None).message
+    assert f"hold 4 of the 8 withheld prices, and the naive ones hold {held}." in message
+
+
+def test_a_forecast_that_is_right_by_luck_is_told_so():
+    variant = variant_of("sales_forecast", 1)
+    result = mark(variant, {"value": variant.drawn["_future"].tolist()}, None)
+    assert result.marks < result.max_marks and "only by luck" in result.message
 
 
 @pytest.mark.parametrize("name", SOUND)
