@@ -229,6 +229,10 @@ class FromPrecision(Value):
     def gave_the_precision(self) -> Answer:
         return {"mse": np.diag(self.precision)[self.target - 1]}
 
+    @mistake("You treated the array as the covariance matrix, but it is the inverse of that.")
+    def took_it_for_covariances(self) -> Answer:
+        return {"mse": 1 / np.linalg.inv(self.precision)[self.target - 1, self.target - 1]}
+
     @mistake("That MSE is for another variable. In Python, X_t has row t - 1.")
     def next_row(self) -> Answer:
         return {"mse": 1 / np.diag(self.precision)[self.target]}

@@ -311,6 +311,18 @@ class SmallestEigenvalues(Value):
     def largest(self) -> dict[str, float]:
         return self.at_end(self.x - self.x.mean(), -1)
 
+    @mistake("The two are the wrong way round. Which divisor always gives a valid ACVF?")
+    def swapped(self) -> dict[str, float]:
+        right = self.solution()
+        return {"divisor_n": right["divisor_pairs"], "divisor_pairs": right["divisor_n"]}
+
+    @mistake("That is the eigenvalue nearest to zero. Another lies further to the left.")
+    def nearest_to_zero(self) -> dict[str, float] | None:
+        ends = (self.at_end(self.x - self.x.mean(), end) for end in range(6))
+        nearest = min((each["divisor_pairs"] for each in ends), key=abs)
+        differs = nearest - self.solution()["divisor_pairs"] > 0.01
+        return {"divisor_pairs": nearest} if differs else None
+
     @mistake("Subtract the sample mean from each value before you multiply.")
     def kept_the_mean(self) -> dict[str, float]:
         return self.at_end(self.x, 0)
@@ -371,6 +383,10 @@ class LastLagError(Value):
     @mistake("That is the variance. A biased estimate has a second source of error.")
     def left_out_the_bias(self) -> dict[str, float]:
         return {"mse_n": self.solution()["mse_pairs"] / self.n**2}
+
+    @mistake("The two values are correlated, which adds to the variance of their product.")
+    def left_out_the_covariance(self) -> dict[str, float]:
+        return {"mse_pairs": self.gamma0**2}
 
     @mistake("Dividing a variable by n divides its variance by more than n.")
     def variance_over_n(self) -> dict[str, float]:

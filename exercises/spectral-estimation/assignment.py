@@ -142,6 +142,23 @@ class OneOrdinate(Value):
     def gave_gamma0(self) -> dict[str, float]:
         return {"mean": self.sigma2 / (1 - self.phi**2)}
 
+    def density_slip(self, cosine: float) -> dict[str, float] | None:
+        """A wrong density given as both mean and sd, unless it could pass for another answer."""
+        wrong = self.sigma2 / (1 + self.phi**2 - 2 * self.phi * cosine)
+        right = self.solution()["mean"]
+        others = (right, 2 * right, right**2, np.sqrt(2) * right, self.gave_gamma0()["mean"])
+        clear = all(apart(0.05, wrong, other) for other in others)
+        return {"mean": wrong, "sd": wrong} if clear else None
+
+    @mistake("Frequency is in cycles per sample, so the cosine needs a factor of 2 pi inside.")
+    def took_radians(self) -> dict[str, float] | None:
+        slip, other = self.density_slip(np.cos(self.f)), self.other_sign()
+        return slip if slip and (not other or apart(0.05, slip["mean"], other["mean"])) else None
+
+    @mistake("That is the density for the opposite sign of phi.")
+    def other_sign(self) -> dict[str, float] | None:
+        return self.density_slip(-np.cos(2 * np.pi * self.f))
+
     @mistake("The ordinate is the density times half of a chi-squared variable.")
     def did_not_halve(self) -> dict[str, float]:
         return {"mean": 2 * self.solution()["mean"]}
@@ -161,6 +178,11 @@ class OneOrdinate(Value):
     @mistake("It is twice the ratio I / S that is chi-squared, so double the threshold too.")
     def ratio_as_chi_squared(self) -> dict[str, float]:
         return {"chance": np.exp(-self.times / 2)}
+
+    @mistake("The ordinate is not normal, however long the series. Its law is skewed.")
+    def took_it_for_normal(self) -> dict[str, float] | None:
+        chance = stats.norm.sf(self.times - 1)
+        return {"chance": chance} if apart(0.003, chance, np.exp(-self.times)) else None
 
     @mistake("That is the chance of falling below the threshold.")
     def lower_tail(self) -> dict[str, float]:
