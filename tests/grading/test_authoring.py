@@ -168,3 +168,19 @@ def test_examples_in_the_guide_are_sound(tmp_path):
     (tmp_path / "week-1" / "assignment.py").write_text("\n".join([first, imports, *others]))
     assignment = load_assignment("week-1", tmp_path)
     assert len(assignment.questions) == 4 and proof.prove(assignment) == []
+
+
+NAN_MISTAKE = r"""
+class Entropy(Function):
+    "Title\n\nPrompt"
+    def cases(self, rng):
+        yield from [(0.0,), *((p,) for p in rng.uniform(0.1, 0.9, 3))]
+    def solution(self, p): return -p * np.log(p) if p else 0.0
+    def second(self, p): return -np.log(p**p)
+    @mistake("Take 0 log 0 to be 0.")
+    def log_of_zero(self, p): return -p * np.log(p)
+"""
+
+
+def test_a_mistake_that_returns_nan_gets_its_hint(write_assignment):
+    assert proof.prove(write_assignment(NAN_MISTAKE)) == []
