@@ -65,19 +65,11 @@ def preview(chapter: Path, folder: Path) -> None:
     source = folder.resolve() / "source"
     for name in ("book", "tscourse"):
         shutil.copytree(ROOT / name, source / name, dirs_exist_ok=True)
-    toc = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
-    for page in [toc["root"], *(c["file"] for part in toc["parts"] for c in part["chapters"])]:
-        stub = source / f"{page}.md"
-        if (ROOT / f"{page}.ipynb").exists():
-            stub.unlink(missing_ok=True)
-        elif not (ROOT / f"{page}.md").exists() or page.endswith("reference"):
-            name = stub.stem
-            label = f"ch-{name[3:]}" if name[0].isdigit() else f"app-{name}"
-            stub.write_text(f"({label})=\n# {name}\n", encoding="utf-8")
+    # The reference is slow to build, and chapters need only its label.
+    (source / "book/appendices/reference.md").write_text("(app-reference)=\n# Reference\n")
     config = yaml.safe_load((ROOT / "_config.yml").read_text(encoding="utf-8"))
     others = [p.name for p in (ROOT / "book/chapters").glob("*.ipynb") if p.name != chapter.name]
     config["execute"]["exclude_patterns"] = sorted(others)
-    config["bibtex_bibfiles"] = sorted(str(p.relative_to(ROOT)) for p in ROOT.glob("book/**/*.bib"))
     (source / "_config.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
     shutil.copy2(ROOT / "_toc.yml", source)
     (source / "book/chapters" / chapter.name).touch()

@@ -38,13 +38,12 @@ def read_labels(chapters: Iterable[Path]) -> dict[str, str]:
     return names
 
 
-def read_citations(bibliography: Iterable[Path]) -> dict[str, tuple[str, str]]:
-    """The surnames and year of each entry, from files that give one field to a line."""
+def read_citations(bibliography: Path) -> dict[str, tuple[str, str]]:
+    """The surnames and year of each entry, from a file that gives one field to a line."""
     citations = {}
-    for path in bibliography:
-        for entry in re.split(r"^@\w+\{", path.read_text(encoding="utf-8"), flags=re.MULTILINE)[1:]:
-            fields = dict(re.findall(r"^\s*(\w+)\s*=\s*\{?(.*?)\}?,?$", entry, re.MULTILINE))
-            people = [name.split(",")[0].strip("{}") for name in fields["author"].split(" and ")]
-            who = " and ".join(people) if len(people) < 3 else f"{people[0]} et al."
-            citations[entry.split(",")[0]] = (who, fields["year"])
+    for entry in re.split(r"(?m)^@\w+\{", bibliography.read_text(encoding="utf-8"))[1:]:
+        fields = dict(re.findall(r"^\s*(\w+)\s*=\s*\{?(.*?)\}?,?$", entry, re.MULTILINE))
+        people = [name.split(",")[0].strip("{}") for name in fields["author"].split(" and ")]
+        who = " and ".join(people) if len(people) < 3 else f"{people[0]} et al."
+        citations[entry.split(",")[0]] = (who, fields["year"])
     return citations

@@ -50,7 +50,7 @@ class PortableBook:
 
     @cached_property
     def citations(self) -> dict[str, tuple[str, str]]:
-        return read_citations(self.folder.rglob("*.bib"))
+        return read_citations(self.folder / "references.bib")
 
     def notebook(self, chapter: Path) -> NotebookNode:
         source = nbformat.read(chapter, as_version=4)
