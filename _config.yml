@@ -77,5 +77,6 @@ sphinx:
     html_theme_options:
       logo:
         text: Time Series Analysis
+      navbar_persistent: []  # the sidebar has the search box
       use_fullscreen_button: false
       search_bar_text: Search the book
