@@ -25,6 +25,17 @@ def pytest_collectstart(collector):
         collector.skip_compare += ("text/html",)
 
 
+def pytest_collection_modifyitems(items):
+    """The grader's tests need the isolation that it insists on."""
+    from tscourse.grading.sandbox import missing_protections
+
+    graders = ("tests/grading/", "tests/test_end_to_end.py", "test_the_wheel_is_a_whole_course")
+    if missing_protections():
+        for item in items:
+            if any(name in item.nodeid for name in graders):
+                item.add_marker(pytest.mark.skip(reason="isolation needs Linux 5.13 or later"))
+
+
 def pytest_sessionfinish(session):
     """In CI, a skipped test is a failure."""
     reporter = session.config.pluginmanager.get_plugin("terminalreporter")
