@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 from _correlations import correlogram, lagged_sums, last_weights
-from _shared import Array, Rng, causal_phi, one_of, pick, signed, simulate_arma
+from _shared import Array, Rng, apart, causal_phi, one_of, pick, signed, simulate_arma
 from plain_fits import conditional_fit, dense_errors, dense_fit, dense_residuals
 from scipy.linalg import toeplitz
 from scipy.signal import lfilter
@@ -157,7 +157,7 @@ class PaddedSquares(Value):
     Take the series $<<x>>$, subtract its mean, and put zeros before and after it. The Yule–Walker
     fit of an AR(2) model then minimises a sum of squared one-step errors. Find that `minimum`.
     How much of it is `invented`: that is, what is the sum of those squared errors whose equations
-    use an added zero, on either side? You may use the library.
+    use an added zero, on either side? You may use the library. Do not round the coefficients.
     """
 
     marks = 3
@@ -192,6 +192,10 @@ class PaddedSquares(Value):
     def gave_the_variance(self) -> Answer:
         return {"minimum": self.squares().sum() / len(self.x)}
 
+    @mistake("The noise variance is the minimum divided by n, not by the number of equations.")
+    def multiplied_by_the_equations(self) -> Answer:
+        return {"minimum": self.squares().sum() * (len(self.x) + 2) / len(self.x)}
+
     @mistake("The sum does not stop at time n: the zeros after the end are predicted too.")
     def stopped_at_the_end(self) -> Answer:
         return {"minimum": self.squares()[:-2].sum()}
@@ -208,14 +212,22 @@ class PaddedSquares(Value):
     def gave_the_real_part(self) -> Answer:
         return {"invented": self.squares()[2:-2].sum()}
 
+    @mistake("Forward least squares has other coefficients. Use Yule-Walker's in every equation.")
+    def subtracted_the_forward_minimum(self) -> Answer | None:
+        e = self.squares()
+        wrong = e.sum() - (len(self.x) - 4) * ts.fit_ar(self.x, 2, "forward").sigma2
+        others = (e[:2].sum(), e[-2:].sum(), e[2:-2].sum(), self.solution()["invented"])
+        return {"invented": wrong} if apart(0.03, wrong, *others) else None
+
 
 class AlwaysCausal(Choice):
     r"""Which fits are causal?
 
     Fit an AR(1) model to the series $<<x>>$ by forward and by backward least squares, subtracting
     $\bar x$ first and fitting no constant. One of the two fits is not causal: give its $\hat\phi$.
-    Then choose the full list of the methods in Chapter 6 that give a causal fit to every series,
-    at every order, leaving aside perfect fits.
+    Then consider Yule–Walker with and without a taper, the three kinds of least squares, and
+    Burg's method. Choose the full list of those that give a causal fit to every non-constant
+    series, at every order, leaving aside perfect fits.
     """
 
     marks = 2
@@ -257,6 +269,12 @@ class AlwaysCausal(Choice):
     def kept_the_mean(self) -> Answer:
         return {"phi": max(self.slopes(self.x))}
 
+    @mistake("Your regression has a constant. Subtract the mean of the whole series, and fit none.")
+    def fitted_a_constant(self) -> Answer | None:
+        wrong = max(np.polyfit(x[:-1], x[1:], 1)[0] for x in (self.x, self.x[::-1]))
+        others = (self.solution()["phi"], self.kept_the_mean()["phi"])
+        return {"phi": wrong} if apart(0.003, wrong, *others) else None
+
     @mistake("What holds at order 1 need not hold at every order. See the chapter's AR(4) trial.")
     def trusted_both_directions(self) -> Answer:
         return {"methods": "both"}
@@ -264,6 +282,14 @@ class AlwaysCausal(Choice):
     @mistake("Does the proof that the sample ACVF is positive definite mind a taper?")
     def doubted_the_taper(self) -> Answer:
         return {"methods": "plain"}
+
+    @mistake("How large can the number chosen at each step of Burg's method be?")
+    def doubted_burg(self) -> Answer:
+        return {"methods": "moments"}
+
+    @mistake("Which methods build their fit from partial autocorrelations between -1 and 1?")
+    def doubted_yule_walker(self) -> Answer:
+        return {"methods": "squares"}
 
 
 class MethodsOnTrial(Value):
@@ -287,15 +313,15 @@ class MethodsOnTrial(Value):
         rmse = np.sqrt(np.mean(errors**2, axis=1))
         require(errors[0].mean() > 0.051 and rmse[0] > 1.2 * rmse[1] > 1.2 * rmse[2])
 
-    def errors(self) -> Array:
-        """The errors in phi_2, with a row for each method and a column for each series."""
+    def errors(self, j: int = 1) -> Array:
+        """The errors in phi[j], with a row for each method and a column for each series."""
         found = []
         for y in self.paths - self.paths.mean(axis=1, keepdims=True):
             runs = np.lib.stride_tricks.sliding_window_view(y, 3)[:, ::-1]
             forward = runs.T @ runs
             products = (toeplitz(lagged_sums(y, 2)), forward, forward + forward[::-1, ::-1])
-            found.append([np.linalg.solve(m[1:, 1:], m[1:, 0])[1] for m in products])
-        return np.transpose(found) - self.phi[1]
+            found.append([np.linalg.solve(m[1:, 1:], m[1:, 0])[j] for m in products])
+        return np.transpose(found) - self.phi[j]
 
     def solution(self) -> Answer:
         """Yule-Walker is pulled towards zero, since the series are short and predictable."""
@@ -312,13 +338,30 @@ class MethodsOnTrial(Value):
     def bias_backwards(self) -> Answer:
         return {"bias": -self.errors().mean(axis=1)}
 
-    @mistake("Those are the average estimates. The bias is their distance from the truth.")
+    @mistake("Those are the average estimates. Subtract the true value from each.")
     def gave_the_averages(self) -> Answer:
         return {"bias": self.errors().mean(axis=1) + self.phi[1]}
 
     @mistake("A standard deviation leaves out the bias. Measure each error from the truth.")
     def gave_the_spread(self) -> Answer:
         return {"rmse": self.errors().std(axis=1)}
+
+    @mistake("A standard deviation, with either divisor, leaves out the bias. Use the true value.")
+    def gave_the_sample_spread(self) -> Answer | None:
+        wrong = self.errors().std(axis=1, ddof=1)
+        distinct = np.max(wrong - self.errors().std(axis=1)) > 0.002
+        return {"rmse": wrong} if distinct else None
+
+    @mistake("Those are for the first coefficient. The second is phi[1] in Python.")
+    def took_the_first_coefficient(self) -> Answer:
+        errors = self.errors(0)
+        return {"bias": errors.mean(axis=1), "rmse": np.sqrt(np.mean(errors**2, axis=1))}
+
+    @mistake("The chapter's table pools all the coefficients. Here only the second one counts.")
+    def pooled_the_coefficients(self) -> Answer | None:
+        wrong = np.sqrt(np.mean(self.errors(0) ** 2 + self.errors(1) ** 2, axis=1) / 2)
+        right = np.sqrt(np.mean(self.errors() ** 2, axis=1))
+        return {"rmse": wrong} if np.abs(wrong - right).max() > 0.004 else None
 
     @mistake("Those are mean squared errors. Take their square roots.")
     def did_not_take_roots(self) -> Answer:
