@@ -5,6 +5,7 @@ is $\varepsilon_t = \sigma_t Z_t$, and the errors $Z_t$ are iid with mean 0 and 
 of the squared shocks is $\rho_2$. Returns are in per cent.
 """
 
+import math
 from typing import Any
 
 import numpy as np
@@ -696,6 +697,16 @@ class KupiecStatistic(Function):
     @mistake("With no exceedance only the first term vanishes: too few is evidence as well.")
     def zero_without_exceedances(self, x: Array, value_at_risk: Array, level: float) -> float:
         return self.solution(x, value_at_risk, level) if np.any(-x > value_at_risk) else 0.0
+
+    @mistake("With no exceedance you multiply 0 by log 0, which gives NaN. That term's limit is 0.")
+    def zero_times_log_zero(self, x: Array, value_at_risk: Array, level: float) -> float:
+        n, k = len(x), int(np.sum(-x > value_at_risk))
+        return 2 * (k * np.log(k / n / (1 - level)) + (n - k) * np.log((1 - k / n) / level))
+
+    @mistake("With no exceedance, math.log(0) raises an error. The term 0 log 0 has the limit 0.")
+    def log_zero_raised(self, x: Array, value_at_risk: Array, level: float) -> float:
+        n, k = len(x), int(np.sum(-x > value_at_risk))
+        return 2 * (k * math.log(k / n / (1 - level)) + (n - k) * math.log((1 - k / n) / level))
 
     @mistake("The level is the probability of staying within the limit, not of exceeding it.")
     def level_as_the_rate(self, x: Array, value_at_risk: Array, level: float) -> float:

@@ -408,6 +408,14 @@ class FilteredStates(Function):
     ) -> tuple[Array, Array]:
         return self.altered(y, phi, sigma2, r, sigma2 / (1 - phi**2), 1.0)
 
+    @mistake(
+        "One NaN spoils every later estimate. Skip the update for a missing value, and find it "
+        "with np.isnan: a test with == never does."
+    )
+    def did_not_test_for_nan(self, y: Array, *parameters: float) -> tuple[Array, Array]:
+        estimates, errors = self.solution(np.nan_to_num(y), *parameters)
+        return np.where(np.isnan(y).cumsum() > 0, np.nan, estimates), errors
+
     @mistake("A missing value is not a zero. Skip the update, but still predict.")
     def missing_as_zero(self, y: Array, *parameters: float) -> tuple[Array, Array]:
         return self.solution(np.nan_to_num(y), *parameters)
