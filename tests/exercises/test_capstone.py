@@ -50,6 +50,13 @@ def log_normal_mean(sales):
     return np.exp(forecast.mean + forecast.se**2 / 2)
 
 
+def chapter_recipe(sales):
+    """Choose the orders on the first two thirds, with the d = 0 that the tests give, and refit."""
+    y, options = 100 * np.log(sales), {"seasonal": (0, 1, 1, 12), "drift": True}
+    order = ts.select_order(y[: 2 * len(y) // 3], 2, 2, criterion="bic", **options).best.order
+    return np.exp(arima(y, order, **options).mean / 100)
+
+
 def holt_winters(sales):
     from statsmodels.tsa.holtwinters import ExponentialSmoothing
 
@@ -81,6 +88,7 @@ SOUND = {
         "order by AICc": lambda x: limits(ts.select_order(x, 2, 1, d=1).best.forecast(8)),
     },
     "sales_forecast": {
+        "the chapter's recipe": chapter_recipe,
         "line and months in logs": lambda x: np.exp(
             ts.detrend(np.log(x), period=12).extrapolate(12)
         ),
