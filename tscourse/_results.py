@@ -89,10 +89,14 @@ class HypothesisTest(Result):
     ----------
     name : str
         Which test was run.
-    null, alternative : str
-        The two hypotheses, in words.
-    statistic, pvalue : float
-        The test statistic, and the probability under the null of one at least as extreme.
+    null : str
+        The hypothesis under test, in words.
+    alternative : str
+        What it is tested against.
+    statistic : float
+        The test statistic.
+    pvalue : float
+        The probability under the null of a statistic at least as extreme.
     df : int or None
         Degrees of freedom, if the null law has them.
 

@@ -99,17 +99,17 @@ class ARMA:
 
     @cached_property
     def is_stationary(self) -> bool:
-        """Whether the equation has a stationary solution: no AR root on the unit circle."""
+        """Whether the equation has a stationary solution (no AR root on the unit circle)."""
         return self.is_causal or not poly.has_unit_root(self._cancelled[0])
 
     @cached_property
     def is_causal(self) -> bool:
-        """Whether the process is a sum of present and past noise: all AR roots outside."""
+        """Whether the process is a sum of present and past noise (all AR roots outside)."""
         return self._causal_as_written or poly.all_roots_outside(self._cancelled[0])
 
     @cached_property
     def is_invertible(self) -> bool:
-        """Whether the noise is a sum of present and past values: all MA roots outside."""
+        """Whether the noise is a sum of present and past values (all MA roots outside)."""
         as_written = poly.all_roots_outside(poly.ma_polynomial(self.theta))
         return as_written or poly.all_roots_outside(self._cancelled[1])
 

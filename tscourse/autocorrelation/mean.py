@@ -62,8 +62,10 @@ class MeanEstimate(Result):
 
     Attributes
     ----------
-    mean, se : float
-        The sample mean and its standard error.
+    mean : float
+        The sample mean.
+    se : float
+        Its standard error.
     n : int
         The length of the series.
     lags : int

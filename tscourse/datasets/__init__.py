@@ -23,10 +23,20 @@ class Description(Result):
 
     Attributes
     ----------
-    name, title, units, spacing : str
-        Its name for :func:`load`, what was measured, in what units, and how often.
-    source, package, terms : str
-        Who made it, the package that our copy comes from, and the terms that package states.
+    name : str
+        Its name for :func:`load`.
+    title : str
+        What was measured.
+    units : str
+        In what units.
+    spacing : str
+        How often.
+    source : str
+        Who made it.
+    package : str
+        The package that our copy comes from.
+    terms : str
+        The terms that the package states.
 
     Examples
     --------

@@ -20,16 +20,26 @@ class ARIMAFit(Result):
 
     Attributes
     ----------
-    order, seasonal : tuple
-        (p, d, q), and (P, D, Q, s) or None.
-    phi, theta, seasonal_phi, seasonal_theta : ndarray
-        The coefficients of the four polynomials. The MA ones have plus signs.
+    order : tuple
+        (p, d, q).
+    seasonal : tuple
+        (P, D, Q, s), or None.
+    phi : ndarray
+        The AR coefficients.
+    theta : ndarray
+        The MA coefficients, which have plus signs.
+    seasonal_phi : ndarray
+        The seasonal AR coefficients.
+    seasonal_theta : ndarray
+        The seasonal MA coefficients, which have plus signs too.
     mean : float
         The mean of the series after any differencing; 0 if it was differenced and has no drift.
     drift : float
         The average change in the series per time step; 0 unless it was fitted.
-    sigma2, loglik : float
-        The maximum-likelihood noise variance, and the log-likelihood.
+    sigma2 : float
+        The maximum-likelihood noise variance.
+    loglik : float
+        The maximised log-likelihood.
     nobs : int
         The number of terms in the likelihood: observed values, less those lost to differencing.
     model : ARMA
@@ -74,7 +84,7 @@ class ARIMAFit(Result):
 
     @property
     def coefficients(self) -> pd.Series:
-        """Every estimate but ``sigma2``, by name: ``phi1``, ``theta1``, ``mean`` and so on."""
+        """Every estimate but ``sigma2``, by name (``phi1``, ``theta1``, ``mean`` and so on)."""
         named = {
             f"{name}{j}": value
             for name in ("phi", "theta", "seasonal_phi", "seasonal_theta")

@@ -34,10 +34,14 @@ class ARFit(Result):
 
     Attributes
     ----------
-    phi, theta : ndarray
-        The coefficients; ``theta`` is empty.
-    mean, sigma2 : float
-        The sample mean, and the estimated variance of the noise.
+    phi : ndarray
+        The coefficients.
+    theta : ndarray
+        Empty, since there is no MA part.
+    mean : float
+        The sample mean.
+    sigma2 : float
+        The estimated variance of the noise.
     model : ARMA
         The same four, as a model.
     method : str

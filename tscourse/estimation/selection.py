@@ -75,8 +75,10 @@ def select_order(
     ----------
     x : array_like
         The series, with NaN for any missing values.
-    max_p, max_q : int
-        The largest orders, within the limits of :func:`fit_arima`.
+    max_p : int
+        The largest AR order, within the limits of :func:`fit_arima`.
+    max_q : int
+        The largest MA order, within the same limits.
     criterion : {"aicc", "aic", "bic"}
         What to minimise.
     d, seasonal, drift

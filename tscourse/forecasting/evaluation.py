@@ -28,8 +28,10 @@ class ForecastEvaluation(Result):
     errors : dict of DataFrame
         For each method, outcome minus forecast, with a row for each origin (the last time that
         the method saw) and a column for each horizon. NaN marks a missing outcome.
-    rmse, mae : DataFrame
-        Root mean squared and mean absolute error, by horizon (rows) and method (columns).
+    rmse : DataFrame
+        The root mean squared error, by horizon (rows) and method (columns).
+    mae : DataFrame
+        The mean absolute error, laid out in the same way.
     coverage : DataFrame
         The share of outcomes inside the intervals, for methods that return a :class:`Forecast`.
     level : float

@@ -31,9 +31,11 @@ class Forecast(Result):
 
     Attributes
     ----------
-    mean, se : Series or ndarray
-        The forecasts 1, 2, ... steps ahead, and the standard deviations of their errors. They
-        are Series, labelled by the time that each forecast is for, if the data were a Series.
+    mean : Series or ndarray
+        The forecasts 1, 2, ... steps ahead. If the data were a Series, so are they, labelled by the
+        time that each is for.
+    se : Series or ndarray
+        The standard deviations of their errors, labelled in the same way.
     dates : Index or None
         Those labels.
 

@@ -148,8 +148,10 @@ class Number(Precise):
         Decimal places asked for. Ignored if ``digits``, ``atol`` or ``rtol`` is given.
     digits : int, optional
         Significant digits asked for.
-    atol, rtol : float
-        An absolute and a relative tolerance, for answers on which sound methods differ.
+    atol : float
+        An absolute tolerance, for answers on which sound methods differ.
+    rtol : float
+        A relative tolerance, for the same purpose.
     unordered : bool
         Accept the values in any order, as for roots.
     weight : float

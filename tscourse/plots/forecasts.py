@@ -50,8 +50,10 @@ def forecast(
     transform : callable, optional
         An increasing function that takes the forecasts and limits to the units of ``x``, such as
         ``np.exp`` for a model of the logarithms. The forecasts are then medians.
-    ylabel, title : str, optional
-        Labels.
+    ylabel : str, optional
+        The label of the vertical axis.
+    title : str, optional
+        The title of the panel.
 
     Examples
     --------

@@ -24,7 +24,9 @@ def ar_spectrum(
     ----------
     x : array_like
         The series.
-    p, method
+    p
+        The order, as in :func:`fit_ar`.
+    method
         As in :func:`fit_ar`. A least-squares fit that is not causal still gives a valid density.
     taper : str or array_like, optional
         As in :func:`periodogram`, for the Yule-Walker method only.

@@ -39,8 +39,10 @@ class Spectrum(Result):
     ----------
     model : ARMA or None
         The continuous part.
-    line_freq, line_variance : ndarray
-        The frequency and the variance of each sinusoid, lowest frequency first.
+    line_freq : ndarray
+        The frequency of each sinusoid, lowest first.
+    line_variance : ndarray
+        The variance of each.
 
     Examples
     --------

@@ -24,9 +24,15 @@ class Decomposition(Result):
     pattern : ndarray
         The effect of each season, starting with that of the first value. The effects average 0
         if they are added, and 1 if they multiply.
-    observed, trend, seasonal, remainder : Series or ndarray
-        The series and its parts. The moving average cannot reach the ends, so ``trend`` and
-        ``remainder`` are NaN at the first and last ``period // 2`` times.
+    observed : Series or ndarray
+        The series itself.
+    trend : Series or ndarray
+        Its moving average, which cannot reach the ends and is NaN at the first and last ``period //
+        2`` times.
+    seasonal : Series or ndarray
+        The pattern, repeated along the series.
+    remainder : Series or ndarray
+        What is left. It is NaN where ``trend`` is.
     adjusted : Series or ndarray
         The seasonally adjusted series: ``observed`` with ``seasonal`` taken out.
 

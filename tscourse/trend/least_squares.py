@@ -31,8 +31,12 @@ class TrendFit(Result):
     pattern : ndarray
         The effect of each season, starting with that of the first value. The effects sum to
         zero; with no period there is one season, whose effect is 0.
-    trend, seasonal, residuals : Series or ndarray
-        The three parts, which add up to the series. A missing value has a missing residual.
+    trend : Series or ndarray
+        The polynomial at each time.
+    seasonal : Series or ndarray
+        The pattern, repeated along the series.
+    residuals : Series or ndarray
+        The series less those two parts. A missing value has a missing residual.
 
     Examples
     --------

@@ -19,8 +19,10 @@ class Backtest(HypothesisTest):
 
     Attributes
     ----------
-    days, exceedances : int
-        How many returns were checked, and how many losses were above their value at risk.
+    days : int
+        How many returns were checked.
+    exceedances : int
+        How many losses were above their value at risk.
     expected : float
         The number of exceedances that the level promises.
     clustering_pvalue : float

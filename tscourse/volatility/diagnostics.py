@@ -17,7 +17,7 @@ def arch_lm(x: ArrayLike, lags: int = 5) -> HypothesisTest:
     """Engle's Lagrange multiplier test for ARCH.
 
     The squared deviations from the mean are regressed on a constant and ``lags`` of their own
-    lags, at most 100. For iid data with a finite fourth moment, (n - lags) R^2 is approximately
+    lags, at most 100. For iid data with a finite fourth moment, (n - lags) R² is approximately
     chi-squared with ``lags`` degrees of freedom.
 
     Examples

@@ -23,10 +23,11 @@ class VolatilityForecast(Result):
 
     Attributes
     ----------
-    mean, variance : Series or ndarray
-        The conditional mean and variance of each return. The returns are uncorrelated, so the
-        variance of their total over a forecast's horizon is ``variance.sum()``. They are Series
-        if the data were one.
+    mean : Series or ndarray
+        The conditional mean of each return; a Series if the data were one.
+    variance : Series or ndarray
+        The conditional variance of each. The returns are uncorrelated, so the variance of their
+        total over a forecast's horizon is ``variance.sum()``.
     dates : Index or None
         The labels of those Series.
 
@@ -54,7 +55,7 @@ class VolatilityForecast(Result):
 
     @property
     def se(self) -> Any:
-        """The forecast volatility: the square root of ``variance``."""
+        """The forecast volatility, which is the square root of ``variance``."""
         return self.variance**0.5
 
     def interval(self, level: float = 0.95) -> Interval:

@@ -50,9 +50,10 @@ class GARCH:
     ----------
     omega : float
         The positive constant :math:`\omega`.
-    alpha, beta : array_like
-        The weights, none negative, of past squared shocks and of past variances: at most 50 of
-        each. Without ``beta`` the model is ARCH.
+    alpha : array_like
+        The weights of past squared shocks: at most 50, and none negative.
+    beta : array_like
+        The weights of past variances, with the same limits. Without them the model is ARCH.
     gamma : array_like
         For the GJR model, the extra weight of a negative shock, one for each ``alpha``.
     mean : float
@@ -113,7 +114,7 @@ class GARCH:
 
     @property
     def is_stationary(self) -> bool:
-        """Whether there is a weakly stationary solution: the persistence is below 1."""
+        """Whether there is a weakly stationary solution (the persistence is below 1)."""
         return self.persistence < 1 - 1e-14  # 0.7 + 0.2 + 0.1 is 1, whatever the rounding
 
     @property

@@ -38,8 +38,10 @@ def fit_garch(
     ----------
     x : array_like
         Returns in any units, at least ten for each parameter.
-    arch, garch : int
-        The number of alphas (1 to 20) and of betas (0 to 5). ``garch=0`` fits an ARCH model.
+    arch : int
+        The number of alphas, from 1 to 20.
+    garch : int
+        The number of betas, from 0 to 5. With 0 the model is ARCH.
     asymmetric : bool
         Whether to fit the GJR model, which has a gamma for each alpha.
     errors : {"normal", "t"}

@@ -21,16 +21,22 @@ class GARCHFit(Result):
     ----------
     model : GARCH
         The fitted model, whose parameters are also attributes of the fit.
-    coefficients, se, robust_se : pandas.Series
-        The estimates by name, their standard errors from the Hessian, and the sandwich standard
-        errors, which do not assume that the law of the errors is right. A standard error is NaN
-        where ``notes`` says that the parameter is at a limit or is not determined.
+    coefficients : pandas.Series
+        The estimates, by name.
+    se : pandas.Series
+        Their standard errors from the Hessian. One is NaN where ``notes`` says that the parameter
+        is at a limit or is not determined.
+    robust_se : pandas.Series
+        The sandwich standard errors, which do not assume that the law of the errors is right. They
+        are NaN in the same cases.
     loglik : float
         The maximised log-likelihood.
     initial_variance : float
         The variance and squared shock assumed before the first return.
-    converged, on_boundary : bool
-        Whether the search ended at a peak, and whether a constraint binds there.
+    converged : bool
+        Whether the search ended at a peak.
+    on_boundary : bool
+        Whether a constraint binds there.
     notes : tuple of str
         Reasons for caution, which are displayed with the fit.
 
@@ -102,7 +108,7 @@ class GARCHFit(Result):
 
     @property
     def standardised_residuals(self) -> Any:
-        """Each shock over its volatility: estimates of the iid errors."""
+        """Each shock over its volatility. These estimate the iid errors."""
         return (self._x - self.mean) / self.volatility
 
     def one_step(self, x: ArrayLike | None = None) -> VolatilityForecast:

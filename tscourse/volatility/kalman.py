@@ -73,12 +73,20 @@ class StateEstimates(Result):
 
     Attributes
     ----------
-    predicted, filtered, smoothed
+    predicted : Series or ndarray
         The best linear estimate of each state, with the mean added, from the observations before
-        it, from those up to it, and from all of them.
-    predicted_variance, filtered_variance, smoothed_variance
-        The mean squared errors of those estimates.
-    gain
+        it.
+    filtered : Series or ndarray
+        The same from the observations up to it.
+    smoothed : Series or ndarray
+        The same from all the observations.
+    predicted_variance : Series or ndarray
+        The mean squared error of ``predicted``.
+    filtered_variance : Series or ndarray
+        The mean squared error of ``filtered``.
+    smoothed_variance : Series or ndarray
+        The mean squared error of ``smoothed``.
+    gain : Series or ndarray
         The weight that the filter gives to each new observation.
     loglik : float
         The Gaussian log-likelihood of the observations.
@@ -119,8 +127,10 @@ def kalman_filter(
     ----------
     y : array_like
         The observations, with NaN for any that are missing.
-    phi, sigma2 : float
-        The coefficient of the stationary state, inside (-1, 1), and the variance of :math:`\eta_t`.
+    phi : float
+        The coefficient of the stationary state, inside (-1, 1).
+    sigma2 : float
+        The variance of :math:`\eta_t`.
     noise_variance : float
         The variance of the white noise :math:`\xi_t`, which is uncorrelated with the state.
     mean : float

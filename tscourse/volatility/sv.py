@@ -59,12 +59,15 @@ class SV:
 
     @property
     def variance(self) -> float:
-        """scale^2 exp(tau^2 / 2), where tau^2 = sigma2 / (1 - phi^2) is the variance of L."""
+        r""":math:`s^2 e^{\tau^2/2}`, where :math:`\tau^2` is the variance of :math:`L_t`.
+
+        Here :math:`\tau^2` equals ``sigma2 / (1 - phi**2)``.
+        """
         return self.scale**2 * float(np.exp(self._state_variance / 2))
 
     @property
     def kurtosis(self) -> float:
-        """3 exp(tau^2), which is always finite."""
+        r""":math:`3 e^{\tau^2}`, which is always finite."""
         return 3 * float(np.exp(self._state_variance))
 
     def acf_of_squares(self, nlags: int) -> FloatArray:

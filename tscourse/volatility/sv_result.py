@@ -35,17 +35,22 @@ class SVFit(Result):
     ----------
     model : SV
         The fitted model, whose parameters are also attributes of the fit.
-    coefficients, robust_se : pandas.Series
-        The estimates by name, and their sandwich standard errors, which are NaN where ``notes``
-        says that a parameter is at a limit or is not determined.
+    coefficients : pandas.Series
+        The estimates, by name.
+    robust_se : pandas.Series
+        Their sandwich standard errors, which are NaN where ``notes`` says that a parameter is at a
+        limit or is not determined.
     quasi_loglik : float
         The Gaussian log-likelihood of ``log_squares``. It is not a likelihood of the returns, so
         it cannot be compared with that of a GARCH fit.
-    threshold, noise_variance : float
-        The size below which a shock counts as small, and the variance of the noise in
-        ``log_squares``.
-    converged, on_boundary : bool
-        Whether the search ended at a peak, and whether a constraint binds there.
+    threshold : float
+        The size below which a shock counts as small.
+    noise_variance : float
+        The variance of the noise in ``log_squares``.
+    converged : bool
+        Whether the search ended at a peak.
+    on_boundary : bool
+        Whether a constraint binds there.
     notes : tuple of str
         Reasons for caution, which are displayed with the fit.
 
