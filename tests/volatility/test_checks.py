@@ -85,11 +85,11 @@ def test_exceedances_marks_the_losses_beyond_the_line():
 
 def test_the_model_sliders_state_the_closed_form_moments():
     assert (
-        "kurtosis 3.35; the squares have ρ(1) = 0.14"
+        "kurtosis 3.35; the squares have ρ₂(1) = 0.14"
         in ts.plots.garch_slider().frame(0.1, 0.9).note
     )
     assert "infinite" in ts.plots.garch_slider().frame(0.3, 0.95).note
-    assert "kurtosis 8.15; the squares have ρ(1) = 0.20" in ts.plots.sv_slider().frame(0.9, 1).note
+    assert "kurtosis 8.15; the squares have ρ₂(1) = 0.20" in ts.plots.sv_slider().frame(0.9, 1).note
 
 
 def test_the_robust_band_matches_whites_standard_error():

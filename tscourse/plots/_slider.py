@@ -138,7 +138,8 @@ class _Box:
     def __init__(self, panel: Panel, wide: bool) -> None:
         self.panel = panel
         self.height = 380
-        self.width = self.height if panel.square else 1200 if wide else 480
+        # Any wider, and a lone panel's labels would be too small to read on a phone.
+        self.width = self.height if panel.square else 840 if wide else 480
 
     def pixels(self, x: ArrayLike, y: ArrayLike) -> list[tuple[int | None, ...]]:
         (left, right), (bottom, top) = self.panel.xlim, self.panel.ylim

@@ -59,7 +59,8 @@ def poles_slider() -> Slider:
 
     def frame(modulus: float, angle: float, theta: float) -> Frame:
         model = ARMA([2 * np.cos(2 * np.pi * angle) / modulus, -1 / modulus**2], [theta])
-        roots = [(z.real, z.imag) for z in (circle, model.ar_roots, model.ma_roots)]
+        ring = np.add.outer(model.ma_roots, 0.13 * circle[::5]).ravel()
+        roots = [(z.real, z.imag) for z in (circle, model.ar_roots, ring)]
         fine = np.linspace(0, 0.5, 1001)
         density = model.spectral_density(fine)
         note = (
@@ -70,7 +71,7 @@ def poles_slider() -> Slider:
         curves = [(f, decibels(density[::10])), (np.full(2, angle), np.array([-35, 45]))]
         return Frame([roots, curves], note.replace("-", "−"))
 
-    styles = [Style(colour=GREY), Style("points", RED, "poles"), Style("points", GREEN, "zero")]
+    styles = [Style(colour=GREY), Style("points", RED, "poles"), Style("line", GREEN, "zero (ring)")]
     limits = (-2.2, 2.2)
     plane = Panel("Poles and zero", "Real part", "Imaginary part", limits, limits, styles, True)
     styles = [Style(label="density"), Style("dashed", RED, "angle of the poles")]

@@ -18,7 +18,7 @@ __all__ = ["exceedances", "garch_slider", "kalman_slider", "sv_slider", "volatil
 
 _TIMES, _LAGS = np.arange(1, 401), np.arange(1, 41)
 _PATH = Panel("A path", "Time t", "X(t)", (0, 415), (-7, 7))
-_ACF = Panel("ACF of the squares", "Lag h", "ρ(h)", (0, 41), (0, 0.8), [Style("stems")])
+_ACF = Panel("ACF of the squares", "Lag h", "ρ₂(h)", (0, 41), (0, 0.8), [Style("stems")])
 
 
 def volatility_band(fit: GARCHFit | SVFit, ax: Axes | None = None) -> Axes:
@@ -75,7 +75,7 @@ def _path_and_acf(model: GARCH | SV, path: FloatArray) -> Frame:
         note = "The fourth moment is infinite, so the squares have no ACF."
         return Frame([[(_TIMES, path)], [([], [])]], note)
     rho = model.acf_of_squares(_LAGS[-1])[1:]
-    note = f"Variance 1, kurtosis {model.kurtosis:.2f}; the squares have ρ(1) = {rho[0]:.2f}."
+    note = f"Variance 1, kurtosis {model.kurtosis:.2f}; the squares have ρ₂(1) = {rho[0]:.2f}."
     return Frame([[(_TIMES, path)], [(_LAGS, rho)]], note)
 
 
@@ -156,7 +156,7 @@ def kalman_slider() -> Slider:
         Style("dashed", RED, "true state"),
         Style("line", BLUE, "filtered"),
     ]
-    panel = Panel("Tracking a hidden state", "Time t", "Log variance", (0, 401), (-6, 6), styles)
+    panel = Panel("Tracking a hidden state", "Time t", "Log variance", (0, 410), (-6, 6), styles)
     noises = [0.05, 0.1, 0.2, 0.5, 1, 2, round(NOISE_VARIANCE, 2), 10, 20, 50, 100, 500]
     control = Control("Assumed noise variance", noises, NOISE_VARIANCE)
     return Slider(
