@@ -1,5 +1,6 @@
 """The public surface: all of it is in the reference, with an example, and imports run one way."""
 
+import functools
 import inspect
 import re
 import subprocess
@@ -30,6 +31,13 @@ def test_the_reference_lists_exactly_the_public_names():
 @pytest.mark.parametrize("name", [name for name in PUBLIC if name != "tscourse.grading.Cases"])
 def test_has_an_example(name):
     assert ">>>" in PUBLIC[name].__doc__
+
+
+def test_no_property_is_split_at_a_colon_in_the_reference():
+    """Napoleon takes whatever precedes the first colon of a property's docstring for its type."""
+    members = [m for cls in PUBLIC.values() for n, m in inspect.getmembers(cls) if n[0] != "_"]
+    docs = [m.__doc__ for m in members if isinstance(m, property | functools.cached_property)]
+    assert docs and [doc for doc in docs if doc and ": " in doc.splitlines()[0]] == []
 
 
 def test_the_library_loads_no_plots_grader_or_peer():

@@ -14,6 +14,7 @@ from tscourse._dates import date_text
 from tscourse._results import Result
 
 _NAMESPACES = ("tscourse.datasets", "tscourse.plots", "tscourse.grading")
+_MADE_BY_USERS = ("LinearFilter", "Spectrum")
 
 
 class Proof(SphinxDirective):
@@ -76,7 +77,7 @@ class PublicNames(SphinxDirective):
                 lines += [f".. py:data:: {name}", "", f"   The type ``{member}``.", ""]
             elif home == "tscourse.grading":  # whose methods are for the grader alone
                 lines += [f".. autoclass:: {name}", ""]
-            elif issubclass(member, Result):  # made by the library, so shown without arguments
+            elif issubclass(member, Result) and name not in _MADE_BY_USERS:  # so hide its arguments
                 lines += [f".. autoclass:: {name}()", "   :members:", "   :inherited-members:", ""]
             else:
                 lines += [f".. autoclass:: {name}", "   :members:", ""]

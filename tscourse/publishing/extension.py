@@ -61,14 +61,6 @@ def _merge_streams(outputs: list[NotebookNode]) -> list[NotebookNode]:
     return utils.coalesce_streams(joined)
 
 
-def _untyped_property(
-    app: Sphinx, what: str, name: str, member: object, options: object, lines: list[str]
-) -> None:
-    """Napoleon takes whatever precedes a property's first colon for its type: give it nothing."""
-    if what == "property" and lines:
-        lines[0] = f": {lines[0]}"
-
-
 def _number_by_chapter(app: Sphinx, env: BuildEnvironment) -> list[str]:
     """Give statements in print their numbers on the web; LaTeX's parts add a third level."""
     if app.builder.format == "latex":
@@ -106,8 +98,6 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.add_directive_to_domain("prf", "proof", Proof, override=True)
     app.add_directive("datasets", Datasets)
     app.add_directive("public-names", PublicNames)
-    app.setup_extension("sphinx.ext.autodoc")
-    app.connect("autodoc-process-docstring", _untyped_property, priority=400)
     app.connect("source-read", _depend_on_library)
     app.connect("env-get-updated", _number_by_chapter, priority=900)
     app.connect("doctree-resolved", _keep_punctuation_with_maths)
