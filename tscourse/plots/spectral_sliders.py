@@ -71,7 +71,11 @@ def poles_slider() -> Slider:
         curves = [(f, decibels(density[::10])), (np.full(2, angle), np.array([-35, 45]))]
         return Frame([roots, curves], note.replace("-", "−"))
 
-    styles = [Style(colour=GREY), Style("points", RED, "poles"), Style("line", GREEN, "zero (ring)")]
+    styles = [
+        Style(colour=GREY),
+        Style("points", RED, "poles"),
+        Style("line", GREEN, "zero (ring)"),
+    ]
     limits = (-2.2, 2.2)
     plane = Panel("Poles and zero", "Real part", "Imaginary part", limits, limits, styles, True)
     styles = [Style(label="density"), Style("dashed", RED, "angle of the poles")]
