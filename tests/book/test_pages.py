@@ -92,7 +92,7 @@ def test_maths_is_typeset(page):
     prose = page.locator("article.bd-article").evaluate(
         """article => {
             const copy = article.cloneNode(true);
-            const code = 'pre, code, .sig, mjx-container, script';
+            const code = 'pre, code, .sig, .field-list strong, mjx-container, script';
             for (const e of copy.querySelectorAll(code)) e.remove();
             return copy.textContent;
         }"""

@@ -82,6 +82,14 @@ def _link_exercises(app: Sphinx, doctree: nodes.document, docname: str) -> None:
             link.replace_self(nodes.raw(text=text, format="latex"))
 
 
+def _list_citations(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: object
+) -> None:
+    """docutils gives the bibliography's entries a role that screen readers no longer know."""
+    if "body" in context:
+        context["body"] = context["body"].replace('role="doc-biblioentry"', 'role="listitem"')
+
+
 def _write_downloads(app: Sphinx, error: Exception | None) -> None:
     """Make the download button give notebooks that need no extension to read."""
     if error is None and app.builder.name == "html" and not _is_preview(app):
@@ -102,5 +110,6 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("env-get-updated", _number_by_chapter, priority=900)
     app.connect("doctree-resolved", _keep_punctuation_with_maths)
     app.connect("doctree-resolved", _link_exercises)
+    app.connect("html-page-context", _list_citations)
     app.connect("build-finished", _write_downloads)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
