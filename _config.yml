@@ -60,7 +60,10 @@ sphinx:
       preamble: |
         \setmonofont{DejaVu Sans Mono}[Scale=0.85]
         \newcolumntype{T}{L}
-        \AtBeginEnvironment{sphinxadmonition}{\needspace{5\baselineskip}}
+        \AtBeginEnvironment{sphinxadmonition}{\Needspace{8\baselineskip}}
+        % The appendix has its own heading.
+        \renewenvironment{sphinxthebibliography}[1]
+          {\def\chapter*##1{}\begin{thebibliography}{#1}}{\end{thebibliography}}
         \renewcommand{\sphinxstyleindexentry}[1]{#1}
       printindex: '\raggedright\small\printindex'
       fvset: '\fvset{fontsize=\footnotesize}'
