@@ -89,7 +89,7 @@ class LinearFilter(Result):
         r"""The transfer function :math:`A(f) = \sum_j a_j e^{-2 \pi i f j}`."""
         f = as_frequencies(freq)
         shift = np.exp(-2j * np.pi * f * self.first_lag)
-        return shift * polyval(np.exp(-2j * np.pi * f), self.weights)
+        return shift * np.asarray(polyval(np.exp(-2j * np.pi * f), self.weights), dtype=complex)
 
     def gain(self, freq: ArrayLike) -> FloatArray:
         """The factor by which the filter multiplies the amplitude of a sinusoid."""

@@ -770,7 +770,7 @@ class OwnForecast(Value):
         """Forecasts from the last two values, with new weights for each horizon."""
         rho, y = correlogram(self.x, 4), self.x[:-3:-1] - self.x.mean()
         weights = (np.linalg.solve(toeplitz(rho[:2]), rho[h : h + 2]) for h in (1, 2, 3))
-        return [self.x.mean() + a @ y for a in weights]
+        return [float(self.x.mean() + a @ y) for a in weights]
 
     def run(self, weights: Array, mean: float) -> list[float]:
         y = list(self.x[-2:] - mean)

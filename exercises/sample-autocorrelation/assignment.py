@@ -270,7 +270,7 @@ class MyAcvf(Function):
     @mistake("Use the mean of the whole series for both members of every pair.")
     def two_means(self, x: Array, nlags: int) -> list[float]:
         pairs = [(x[h:], x[: len(x) - h]) for h in range(nlags + 1)]
-        return [(a - a.mean()) @ (b - b.mean()) / len(x) for a, b in pairs]
+        return [float((a - a.mean()) @ (b - b.mean())) / len(x) for a, b in pairs]
 
 
 class SmallestEigenvalues(Value):

@@ -402,7 +402,7 @@ class KpssStatistic(Function):
 
     def second(self, x: Array, lags: int) -> float:
         e, t = x - x.mean(), np.arange(1, len(x) + 1)
-        return e @ np.minimum.outer(t, t) @ e / len(x) ** 2 / ts.long_run_variance(x, lags)
+        return float(e @ np.minimum.outer(t, t) @ e) / len(x) ** 2 / ts.long_run_variance(x, lags)
 
     def shortcut(self, x: Array, lags: int) -> float:
         return ts.kpss(x, "c", lags).statistic

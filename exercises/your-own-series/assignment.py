@@ -453,7 +453,7 @@ class CycleForecast(Scored):
     def naive(self) -> Array:
         return np.full(8, self.x[-1])
 
-    def gain(self, forecast: Array) -> float:
+    def gain(self, forecast: Array | float) -> float:
         return gain(forecast, self.naive(), self._best, self._best)
 
     def score(self, answer: Array) -> tuple[float, str]:

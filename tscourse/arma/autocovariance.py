@@ -66,7 +66,7 @@ def _solve_with_more_digits(
         sides = [sum(m[h + j] * psi[j] for j in range(q + 1 - h)) for h in range(p + 1)]
         rows = np.column_stack([_equations(a), np.array(sides, dtype=object)])
         for i in range(p + 1):  # Gauss-Jordan elimination with partial pivoting
-            pivot = i + np.abs(rows[i:, i]).argmax()
+            pivot = i + int(np.abs(rows[i:, i]).argmax())
             rows[[i, pivot]] = rows[[pivot, i]]
             unit = rows[i] / rows[i, i]
             rows -= np.outer(rows[:, i], unit)

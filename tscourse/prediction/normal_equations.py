@@ -99,7 +99,7 @@ def best_linear_predictor(acvf: ArrayLike, times: ArrayLike, target: int) -> Lin
     """
     gamma, t = as_acvf(acvf), _as_times(times)
     target = as_count(target, "target", -_MAX_TIME, _MAX_TIME)
-    longest = max(t.max(), target) - min(t.min(), target)
+    longest = max(int(t.max()), target) - min(int(t.min()), target)
     if longest >= len(gamma):
         raise ValueError(
             f"acvf stops at lag {len(gamma) - 1}, but these times are up to {longest} apart; "

@@ -66,7 +66,7 @@ def is_day_number(values: FloatArray) -> bool:
     months = len(set(steps)) > 1 and any(set(steps) <= lengths for lengths in calendar)
     weekdays = len(values) > 15 and steps.min() == 1 and bool((values % 7 >= 2).all())
     hours = np.allclose(steps, 1 / 24, atol=1e-4)
-    return 10_000 < values.min() < values.max() < 110_000 and (months or weekdays or hours)
+    return bool(10_000 < values.min() < values.max() < 110_000 and (months or weekdays or hours))
 
 
 def _numbers(table: Table, cells: list[str]) -> FloatArray:

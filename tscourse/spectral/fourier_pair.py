@@ -89,7 +89,7 @@ def fourier_sum(values: FloatArray, freq: FloatArray) -> ComplexArray:
             f"{values.size:,} terms at each of {freq.size:,} frequencies is more than the limit of "
             f"{MAX_TERMS:,} in all; ask for fewer frequencies."
         )
-    return polyval(np.exp(-2j * np.pi * freq), values)
+    return np.asarray(polyval(np.exp(-2j * np.pi * freq), values), dtype=complex)
 
 
 def evaluate(density: Density, freq: FloatArray | np.float64) -> FloatArray:

@@ -71,5 +71,5 @@ def robust_acf_band(x: ArrayLike, nlags: int, level: float = 0.95) -> FloatArray
     values = as_returns(x, max(nlags + 1, 2))
     squares = (values - values.mean()) ** 2
     shares = squares / squares.sum()
-    variances = [0.0, *(shares[:-h] @ shares[h:] for h in range(1, nlags + 1))]
+    variances = [0.0, *(float(shares[:-h] @ shares[h:]) for h in range(1, nlags + 1))]
     return special.ndtri((1 + level) / 2) * np.sqrt(variances)
