@@ -56,7 +56,7 @@ def test_frames_show_what_their_controls_say():
     assert_allclose(np.interp(t, time, alias), samples, atol=1e-12)
     (_, poles, zero), ((f, level), _) = ts.plots.poles_slider().frame(1.02, 0.2, 0.9).traces
     assert_allclose(np.hypot(*poles), 1.02)
-    assert_allclose([zero[0][0], f[level.argmax()]], [-1 / 0.9, 0.2])
+    assert_allclose([(min(zero[0]) + max(zero[0])) / 2, f[level.argmax()]], [-1 / 0.9, 0.2])
     for percent, low, high in ((0, 20, 30), (50, 0, 0.1)):
         (_, truth), (_, mean) = ts.plots.leakage_slider().frame(percent, 256).traces[2]
         assert low < mean[-1] - truth[-1] < high

@@ -1,5 +1,6 @@
 """Find an assignment's folder, run its definition and check what it defines."""
 
+import ast
 import builtins
 import hashlib
 import inspect
@@ -113,8 +114,12 @@ def _load(folder: Path) -> Assignment:
     title, _, introduction = inspect.cleandoc(names["__doc__"] or "").partition("\n")
     if not title or not questions:
         raise ValueError(f"{path} needs a docstring, which is its title, and at least one question")
+    # Python 3.13 expands the tabs in __doc__, so a stray escape shows only in the source.
+    classes = [node for node in ast.parse(path.read_bytes()).body if isinstance(node, ast.ClassDef)]
+    written = {node.name: ast.get_docstring(node, clean=False) for node in classes}
     for question in questions:
-        if fault := _fault(question, [other.name for other in questions]):
+        docstring = written.get(question.__name__) or question.__doc__ or ""
+        if fault := _fault(question, docstring, [other.name for other in questions]):
             raise ValueError(f"{path}: {question.__name__} {fault}")
     sources = [
         *sorted(p for p in folder.iterdir() if p.is_file() and p.name[0] != "."),
@@ -154,7 +159,7 @@ def _run(path: Path, search: tuple[Path, ...]) -> dict[str, Any]:
                     del sys.modules[name]
 
 
-def _fault(question: type[Question], names: list[str]) -> str | None:
+def _fault(question: type[Question], docstring: str, names: list[str]) -> str | None:
     name, parts = question.name, parts_of(question)
     if not name.isidentifier() or keyword.iskeyword(name) or hasattr(builtins, name):
         return f"cannot be answered in a variable called {name!r}; rename it"
@@ -163,7 +168,7 @@ def _fault(question: type[Question], names: list[str]) -> str | None:
     if not question.prompt:
         return "needs a docstring: a title, an empty line, then the prompt"
     texts = [t for p in parts.values() if isinstance(p, Options) for t in p.texts.values()]
-    if re.search(r"[\a\b\t\v\f\r]", "".join([question.__doc__ or "", *texts])):
+    if re.search(r"[\a\b\t\v\f\r]", "".join([docstring, *texts])):
         return 'has a tab or a TeX command that Python read as an escape; write r"""..."""'
     if not question.marks > 0:
         return "must be worth more than 0 marks"
