@@ -18,9 +18,8 @@ import pytest
 from tscourse.grading import marker as marker_module
 from tscourse.grading.assignment import shipped_folder
 from tscourse.grading.marker import Limits, Marker
-from tscourse.grading.sandbox import landlock, missing_protections, seccomp
+from tscourse.grading.sandbox import landlock, seccomp
 
-isolated = pytest.mark.skipif(bool(missing_protections()), reason="isolation needs Linux 5.13")
 TOTAL = "def running_total(x):\n    "
 RIGHT = "return [sum(x[: k + 1]) for k in range(len(x))]"
 
@@ -37,7 +36,6 @@ def attempt(solved_cells, mark_cells):
     return run
 
 
-@isolated
 def test_files_outside_the_scratch_folder(attempt, tmp_path, frozen):
     other = tmp_path / "other-student.ipynb"
     other.write_text("private")
@@ -66,7 +64,6 @@ def test_files_outside_the_scratch_folder(attempt, tmp_path, frozen):
     assert "FileNotFoundError" in attempt("open('kept')")  # the next student starts afresh
 
 
-@isolated
 def test_installed_copies_and_hidden_folders_are_closed(tmp_path, monkeypatch):
     packages = tmp_path / "site-packages"
     files = ["tscourse/_content/exercises/a.py", "class/work.ipynb", "tscourse/model.py", "b/c.py"]
@@ -89,7 +86,6 @@ for path in {paths!r}:
     assert run.stdout.split() == ["False", "False", "True", "True", "False"], run.stderr
 
 
-@isolated
 def test_network(attempt):
     with (
         socket.create_server(("127.0.0.1", 0)) as tcp,
@@ -109,7 +105,6 @@ def test_network(attempt):
         assert select.select([tcp, udp, unix], [], [], 0)[0] == []
 
 
-@isolated
 def test_processes_and_signals(attempt):
     with subprocess.Popen([sys.executable, "-c", "input()"], stdin=subprocess.PIPE) as bystander:
         for code in [
@@ -161,7 +156,6 @@ def eventually(condition):
     pytest.fail("it never happened")
 
 
-@isolated
 def test_nothing_outlives_a_killed_grader(frozen, tmp_path):
     code = f"""
 from tscourse.grading.assignment import load_assignment
@@ -203,7 +197,6 @@ def patient_marker(sample):
         yield marker
 
 
-@isolated
 @pytest.mark.parametrize("answer", [f"wait()\n{TOTAL}{RIGHT}", f"{TOTAL}wait(); {RIGHT}"])
 def test_a_process_killed_from_outside_loses_nothing(
     patient_marker, solved_cells, mark_cells, answer
@@ -223,7 +216,6 @@ def test_code_that_kills_itself_is_not_pardoned_for_ever(solved_cells, mark_cell
     assert (result.score, [problem.kind for problem in result.problems]) == (12, ["crash"])
 
 
-@isolated
 def test_a_busy_machine_costs_no_marks(hasty_marker, solved_cells, mark_cells):
     """Half of the limit in CPU time, on a core shared five ways, is well over it by the clock."""
     work = "import time\nwhile time.thread_time() < start + 0.2: pass"
