@@ -77,6 +77,8 @@ class Forecast(Result):
     _quantiles: Callable[[float], FloatArray] | None = field(default=None, kw_only=True)
     # The covariance matrix of the errors:
     _covariance: Callable[[], FloatArray] | None = field(default=None, kw_only=True)
+    # Future paths from shocks of unit variance, a row each, if the values are not linear in them:
+    _paths: Callable[[FloatArray], FloatArray] | None = field(default=None, kw_only=True)
     # Unlabelled forecasts of some steps, after new values have been seen:
     _update: Callable[[FloatArray, int], "Forecast"] | None = field(default=None, kw_only=True)
 
