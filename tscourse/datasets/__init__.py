@@ -8,13 +8,15 @@ from typing import Any
 
 import pandas as pd
 
-from tscourse._core.input import as_option
+from tscourse._core.input import FloatArray, as_option
 from tscourse.results.display import Result, Summary
 
-__all__ = ["Description", "describe", "load", "load_table", "names"]
+__all__ = ["CompetitionSeries", "Description", "describe", "load", "load_m3", "load_table", "names"]
 
 _DATA = Path(__file__).parent / "data"
-_FREQ = {"yearly": "YS", "quarterly": "QS", "monthly": "MS"}
+_FREQ = {"yearly": "YS", "quarterly": "QS", "monthly": "MS", "daily": "D", "hourly": "h"}
+# The period and the horizon of each kind of series in the M3 competition.
+_M3 = {"yearly": (1, 6), "quarterly": (4, 8), "monthly": (12, 18), "other": (1, 8)}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -55,6 +57,42 @@ class Description(Result):
 
     def _summary(self) -> Summary:
         return Summary(self.title, [row for row in vars(self).items() if row[0] != "title"])
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CompetitionSeries(Result):
+    """One series of a forecasting competition, as :func:`load_m3` returns it.
+
+    Attributes
+    ----------
+    name : str
+        Its name in the competition.
+    kind : str
+        "yearly", "quarterly", "monthly" or "other".
+    period : int
+        The number of values in a seasonal cycle, or 1 if there is none.
+    past : ndarray
+        What the entrants were given.
+    future : ndarray
+        What they had to forecast.
+
+    Examples
+    --------
+    >>> import tscourse as ts
+    >>> entry = ts.datasets.load_m3()[0]
+    >>> entry.name, entry.kind, len(entry.past), len(entry.future)
+    ('N0020', 'yearly', 14, 6)
+    """
+
+    name: str
+    kind: str
+    period: int
+    past: FloatArray
+    future: FloatArray
+
+    def _summary(self) -> Summary:
+        rows = [("given", str(len(self.past))), ("withheld", str(len(self.future)))]
+        return Summary(f"{self.name} ({self.kind})", rows)
 
 
 @cache
@@ -163,3 +201,25 @@ def load(name: str, column: str | None = None) -> pd.Series:
         return table[name]
     series = table[as_option(column, f"For {name!r}, column", list(table.columns))]
     return series.loc[series.first_valid_index() :]
+
+
+def load_m3() -> list[CompetitionSeries]:
+    """Every twentieth series of the M3 competition, each split where the competition split it.
+
+    Returns
+    -------
+    list of CompetitionSeries
+        150 series, in the competition's order. They have no dates.
+
+    Examples
+    --------
+    >>> import tscourse as ts
+    >>> sum(entry.kind == "monthly" for entry in ts.datasets.load_m3())
+    71
+    """
+    entries = []
+    for label, column in load_table("m3").items():
+        kind, name = str(label).split("_")
+        (period, horizon), x = _M3[kind], column.dropna().to_numpy(copy=True)
+        entries.append(CompetitionSeries(name, kind, period, x[:-horizon], x[-horizon:]))
+    return entries
