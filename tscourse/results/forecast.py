@@ -116,6 +116,27 @@ class Forecast(Result):
         tail = (1 - as_level(level)) / 2
         return Interval(self._quantile(tail), self._quantile(1 - tail))
 
+    def quantile(self, probability: float) -> Any:
+        """The value that each outcome falls below with a given probability.
+
+        Parameters
+        ----------
+        probability : float
+            Strictly between 0 and 1; 0.5 gives the medians.
+
+        Returns
+        -------
+        Series or ndarray
+            The quantiles, labelled like ``mean``.
+
+        Examples
+        --------
+        >>> import tscourse as ts
+        >>> ts.Forecast(mean=[14, 14], se=[1, 2]).quantile(0.9).round(2)
+        array([15.28, 16.56])
+        """
+        return self._quantile(as_level(probability, "probability"))
+
     @cached_property
     def covariance(self) -> FloatArray:
         """The covariance matrix of the forecast errors, for up to 3,000 steps."""
@@ -187,7 +208,11 @@ class Forecast(Result):
     def _summary(self) -> Summary:
         steps = len(self.mean)
         labels = range(1, steps + 1) if self.dates is None else self.dates
-        table = np.column_stack([self.mean, self.se, *self.interval()])[:ROWS_SHOWN]
+        try:
+            limits, lacking = list(self.interval()), []
+        except ValueError as reason:  # such as too few past errors for this level
+            limits, lacking = [], [str(reason)]
+        table = np.column_stack([self.mean, self.se, *limits])[:ROWS_SHOWN]
         # Four significant digits of the smallest standard error fix the decimals of every column.
         smallest = table[:, 1].min()
         decimals = 3 - int(np.floor(np.log10(smallest))) if smallest else 12
@@ -199,4 +224,4 @@ class Forecast(Result):
         header = ("step" if self.dates is None else "for", "mean", "se", "lower 95%", "upper 95%")
         cut = [f"The first {ROWS_SHOWN} are shown."] * (steps > ROWS_SHOWN)
         title = f"Forecasts, {steps} step{'s' * (steps > 1)} ahead"
-        return Summary(title, rows, header, [*cut, *self.notes])
+        return Summary(title, rows, header[: 3 + len(limits)], [*cut, *lacking, *self.notes])
