@@ -19,7 +19,15 @@ from tscourse.autocorrelation import (
     pacf,
 )
 from tscourse.autoregression import ARFit, fit_ar
-from tscourse.evaluation import ForecastEvaluation, rolling_origin
+from tscourse.evaluation import (
+    Accuracy,
+    ForecastEvaluation,
+    accuracy,
+    combine,
+    conformal_forecast,
+    diebold_mariano,
+    rolling_origin,
+)
 from tscourse.filters import LinearFilter
 from tscourse.prediction import (
     DurbinLevinson,
@@ -90,6 +98,7 @@ __all__ = [
     "SV",
     "ARFit",
     "ARIMAFit",
+    "Accuracy",
     "Backtest",
     "Decomposition",
     "DurbinLevinson",
@@ -112,6 +121,7 @@ __all__ = [
     "TrendFit",
     "UnitRootTest",
     "VolatilityForecast",
+    "accuracy",
     "acf",
     "acvf",
     "acvf_to_density",
@@ -123,6 +133,8 @@ __all__ = [
     "backtest_value_at_risk",
     "bartlett_band",
     "best_linear_predictor",
+    "combine",
+    "conformal_forecast",
     "cosine_taper",
     "daniell",
     "datasets",
@@ -132,6 +144,7 @@ __all__ = [
     "dependent_noise",
     "detrend",
     "dickey_fuller_joint",
+    "diebold_mariano",
     "difference",
     "durbin_levinson",
     "dynamic_range",
