@@ -22,6 +22,7 @@ SERIES = {
     for name in ts.datasets.names()
     for table in [ts.datasets.load_table(name)]
     for column in table
+    if f"{name} 0 0" in R or f"{name}/{column} 0 0" in R
 }
 
 

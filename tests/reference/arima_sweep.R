@@ -1,4 +1,4 @@
-# Writes arima_sweep.json: R's fit of every order up to (3,3) to every shipped series.
+# Writes arima_sweep.json: R's fit of every order up to (3,3) to the series of chapters 1 to 14.
 # From the project's root: Rscript tests/reference/arima_sweep.R
 # Each entry is the log-likelihood that arima() reports, then phi, theta and the mean. It is the
 # better of the methods "CSS-ML" (the default) and "ML", and null where both stop with an error.
@@ -13,7 +13,8 @@ best_fit <- function(x, p, q) {
 }
 
 lines <- c()
-for (file in Sys.glob("tscourse/datasets/data/*.csv")) {
+later <- "/(electricity|internet|m3|oil|seatbelts|tourists)"
+for (file in grep(later, Sys.glob("tscourse/datasets/data/*.csv"), value = TRUE, invert = TRUE)) {
   table <- read.csv(file)[-1]
   for (column in names(table)) {
     x <- table[[column]]

@@ -26,7 +26,7 @@ def decomposition(parts: Decomposition, ax: Iterable[Axes] | None = None) -> lis
     Parameters
     ----------
     parts : Decomposition
-        What ``ts.decompose`` returned.
+        What ``ts.decompose`` or ``ts.stl`` returned.
     ax : sequence of Axes, optional
         Four axes on which to draw.
 
@@ -43,7 +43,7 @@ def decomposition(parts: Decomposition, ax: Iterable[Axes] | None = None) -> lis
     ['Observed', 'Trend', 'Seasonal', 'Remainder']
     """
     if not isinstance(parts, Decomposition):
-        raise ValueError("parts must be the result of ts.decompose(x, period).")
+        raise ValueError("parts must be the result of ts.decompose(x, period) or ts.stl(x).")
     if ax is None:
         ax = plt.subplots(4, 1, figsize=(WIDTH, 5.2), sharex=True)[1]
     axes: list[Axes] = list(np.ravel(np.asarray(ax if isinstance(ax, Axes) else list(ax))))

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from tscourse._core.dates import like
 from tscourse._core.input import FloatArray, as_array, as_count, as_option
 from tscourse.filters import LinearFilter
-from tscourse.results.display import Result, Summary
+from tscourse.results.display import Result, Summary, number
 from tscourse.trend._seasons import pattern_rows, seasonal_means
 
 
@@ -23,18 +23,21 @@ class Decomposition(Result):
         "additive" or "multiplicative".
     pattern : ndarray
         The effect of each season, starting with that of the first value. The effects average 0
-        if they are added, and 1 if they multiply.
+        if they are added, and 1 if they multiply. If they change, as in STL, these are their means.
     observed : Series or ndarray
         The series itself.
     trend : Series or ndarray
-        Its moving average, which cannot reach the ends and is NaN at the first and last ``period //
-        2`` times.
+        Its smooth part. The moving average of :func:`decompose` cannot reach the ends, and is NaN
+        at the first and last ``period // 2`` times.
     seasonal : Series or ndarray
-        The pattern, repeated along the series.
+        The effect of the season at each time.
     remainder : Series or ndarray
         What is left. It is NaN where ``trend`` is.
     adjusted : Series or ndarray
         The seasonally adjusted series: ``observed`` with ``seasonal`` taken out.
+    weights : Series or ndarray
+        From :func:`stl`, the weight that each value was given, from 0 for an outlier to 1.
+        Otherwise None.
 
     Examples
     --------
@@ -53,8 +56,32 @@ class Decomposition(Result):
     seasonal: Any
     remainder: Any
     adjusted: Any
+    weights: Any = None
+
+    @property
+    def seasonal_strength(self) -> float:
+        """1 - Var(remainder) / Var(seasonal + remainder), and at least 0; in logs for a product."""
+        return self._strength(self.seasonal)
+
+    @property
+    def trend_strength(self) -> float:
+        """The same measure for the trend, from 0 for none to 1 for a series with no remainder."""
+        return self._strength(self.trend)
+
+    def _strength(self, part: ArrayLike) -> float:
+        both = np.array([self.remainder, part], dtype=float)
+        both = both if self.kind == "additive" else np.log(both)
+        both = both / (np.nanmax(np.abs(both)) or 1.0)
+        total = np.nanvar(both.sum(axis=0))
+        return max(0.0, float(1 - np.nanvar(both[0]) / total)) if total > 1e-28 else 0.0
 
     def _summary(self) -> Summary:
+        if self.weights is not None:
+            rows = [
+                ("strength of the trend", number(self.trend_strength, 3)),
+                ("strength of the season", number(self.seasonal_strength, 3)),
+            ]
+            return Summary("STL decomposition", pattern_rows(self.pattern) + rows)
         ends = len(self.pattern) // 2
         note = f"The trend and remainder are missing for the first and last {ends} value(s)."
         title = f"Classical {self.kind} decomposition"
