@@ -70,7 +70,16 @@ from tscourse.spectral import (
     spectral_window,
     welch,
 )
-from tscourse.trend import Decomposition, TrendFit, decompose, detrend, difference, undifference
+from tscourse.trend import (
+    Decomposition,
+    TrendFit,
+    decompose,
+    detrend,
+    difference,
+    loess,
+    stl,
+    undifference,
+)
 from tscourse.unit_roots import UnitRootTest, adf, dickey_fuller_joint, kpss, phillips_perron
 from tscourse.volatility import (
     GARCH,
@@ -167,6 +176,7 @@ __all__ = [
     "kalman_filter",
     "kpss",
     "ljung_box",
+    "loess",
     "long_run_variance",
     "multitaper",
     "null_band",
@@ -181,6 +191,7 @@ __all__ = [
     "select_order",
     "slepian_taper",
     "spectral_window",
+    "stl",
     "undifference",
     "welch",
 ]
