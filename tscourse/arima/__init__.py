@@ -3,7 +3,7 @@
 ``fit`` checks a ``specification``, differences the series into a ``sample``, lets ``search`` find
 the coefficients, and reports the ``likelihood`` there in a ``result``. The search moves in the
 coordinates of ``transforms``, from ``starts``, and minimises ``objective``, which is quick because
-of ``deviance`` and ``long_period``.
+of ``deviance`` and ``long_period``. Any regressors join the sample through ``regression``.
 """
 
 from tscourse.arima.fit import fit_arima

@@ -146,7 +146,11 @@ class _Tail:
             self.z = lfilter(ar, ma, sources)
         else:
             self.z = [np.convolve(row, ar)[: len(row)] for row in sources]
-        self.products = np.array([[a[head:] @ b[head:] for a in self.z] for b in self.z])
+        if len(sources) > 2:
+            self.z = np.asarray(self.z)
+            self.products = self.z[:, head:] @ self.z[:, head:].T
+        else:  # a matrix product is slow for so few rows
+            self.products = np.array([[a[head:] @ b[head:] for a in self.z] for b in self.z])
 
     def gradient(self, mix: FloatArray) -> FloatArray:
         """Half the gradient of the sum of squares, past the head, of this mixture of the rows."""

@@ -9,16 +9,18 @@ from numpy.typing import ArrayLike
 
 from tscourse._core.input import FloatArray, as_array
 from tscourse._core.optimise import Minimum
+from tscourse._core.regressors import RegressorsLike, as_regressors
 from tscourse.arima import cautions
 from tscourse.arima.covariance import estimate_covariance
 from tscourse.arima.differenced_model import DifferencedARMA
 from tscourse.arima.fixed import fixed_search
 from tscourse.arima.likelihood import Profile, profile_likelihood
 from tscourse.arima.objective import Objective
+from tscourse.arima.regression import Regression, regression_sample
 from tscourse.arima.result import ARIMAFit, label_residuals
-from tscourse.arima.sample import difference
+from tscourse.arima.sample import Sample, difference
 from tscourse.arima.search import ThoroughSearch, quick_search
-from tscourse.arima.specification import Specification, specify
+from tscourse.arima.specification import PARAMETERS, Specification, specify
 from tscourse.arima.starts import inside
 from tscourse.arima.transforms import Orders, transform_for
 from tscourse.arma.forecast import Observed
@@ -39,6 +41,7 @@ def fit_arima(
     seasonal: Sequence[int] | None = None,
     drift: bool = False,
     *,
+    regressors: RegressorsLike | None = None,
     mean: bool = True,
     fixed: Mapping[str, float] | None = None,
     search: str = "thorough",
@@ -46,6 +49,9 @@ def fit_arima(
     r"""Fit an ARMA, ARIMA or seasonal ARIMA model by exact Gaussian maximum likelihood.
 
     .. math:: \phi(B) \Phi(B^s) (\nabla^d \nabla_s^D X_t - \mu) = \theta(B) \Theta(B^s) Z_t
+
+    With regressors :math:`u_t`, it is :math:`X_t - \beta' u_t` that follows this model: a
+    regression with ARIMA errors.
 
     Parameters
     ----------
@@ -57,6 +63,11 @@ def fit_arima(
         The same three at multiples of the period s.
     drift : bool
         With exactly one difference, ordinary or seasonal, whether to fit a steady rise or fall.
+    regressors : DataFrame, Series, dict or array_like, optional
+        A column for each regressor, not yet differenced. Rows are matched to ``x`` by date if both
+        have dates, and then there may be more rows than are needed; otherwise they are taken in
+        order. A value may be missing only where ``x`` is. Each coefficient is under its column's
+        name, or x1, x2, ... for an array, and ``mean`` is then the intercept.
     mean : bool
         With no difference, whether to fit a mean or to take it as zero. Differencing removes the
         mean, and then this has no effect.
@@ -76,6 +87,7 @@ def fit_arima(
     --------
     select_order : Compares the fits of many orders.
     fit_ar : Fits an autoregression without a search.
+    fit_regression : Least squares, with no model for the errors.
 
     Notes
     -----
@@ -90,10 +102,10 @@ def fit_arima(
 
     The fit is causal, and no MA root is inside the unit circle unless an MA coefficient is fixed.
 
-    Limits: p and q up to 40, P and Q up to 4, d up to 3, D up to 2, lags up to 400, and 200 nested
-    models, of which a quick search has only one. n times the number of nested models is at most
-    2e7, and that times (longest lag + 1)² at most 1e10. Noise below about 3e-7 of the series' size
-    counts as a perfect fit.
+    Limits: p and q up to 40, P and Q up to 4, d up to 3, D up to 2, lags up to 400, 300 regressors,
+    and 200 nested models, of which a quick search has only one. n times the number of nested models
+    is at most 2e7, and that times (longest lag + 1)² at most 1e10. Noise below about 3e-7 of the
+    series' size counts as a perfect fit.
 
     Examples
     --------
@@ -116,10 +128,17 @@ def fit_arima(
     >>> lynx = np.log10(ts.datasets.load("lynx"))
     >>> ts.fit_arima(lynx, (4, 0, 0), fixed={"phi3": 0}).phi.round(2)
     array([ 1.23, -0.58,  0.  , -0.13])
+    >>> lake = ts.datasets.load("lake-huron")
+    >>> fit = ts.fit_arima(lake, (2, 0, 0), regressors={"year": np.arange(1875, 1973)})
+    >>> fit.coefficients.round(4)["year"].item(), fit.se.round(4)["year"].item()
+    (-0.0216, 0.0081)
+    >>> fit.forecast(2, regressors={"year": [1973, 1974]}).mean.round(2).tolist()
+    [579.4, 578.81]
     """
-    wanted = specify(order, seasonal, drift, mean, fixed, search)
+    given = as_regressors(regressors)
+    wanted = specify(order, seasonal, drift, mean, fixed, search, given.names if given else ())
     models = wanted.models if wanted.search == "thorough" else 1
-    return Fitter(x, wanted, models).fit(wanted.orders)
+    return Fitter(x, wanted, models, regressors=regressors).fit(wanted.orders)
 
 
 class Fitter:
@@ -128,7 +147,18 @@ class Fitter:
     ``models`` is how many models will be searched, for the limit on work.
     """
 
-    def __init__(self, x: ArrayLike, largest: Specification, models: int) -> None:
+    def __init__(
+        self,
+        x: ArrayLike,
+        largest: Specification,
+        models: int,
+        *,
+        regressors: RegressorsLike | None = None,
+    ) -> None:
+        self.regressors = as_regressors(regressors)
+        if self.regressors:
+            self.regressors.check_names(PARAMETERS)
+            largest = replace(largest, columns=self.regressors.names)
         values = as_array(x, min_length=largest.min_length, allow_missing=True)
         largest.check_work(len(values), models)
         self.largest, self.series = largest, Observed.of(x, values, largest.delta)
@@ -136,9 +166,8 @@ class Fitter:
         size = float(np.abs(filled.values).max())
         in_squared_units(np.ones(1), size)
 
-        design = largest.design(len(filled.values))
         self.known = np.array([largest.fixed.get(name, np.nan) for name in largest.regressors])
-        self.sample = sample = difference(filled, design, self.known)
+        self.sample = sample = self._sample(self.known)
         self.variance = float(sample.w @ sample.w) / sample.n
         if sample.gaps.rows.size:  # leave out what the filling put in
             with np.errstate(divide="ignore", invalid="ignore"):
@@ -151,7 +180,7 @@ class Fitter:
             )
         driftless = None
         if largest.drift and "drift" not in largest.fixed:
-            driftless = difference(filled, design, np.zeros(1))
+            driftless = self._sample(np.append(0.0, self.known[1:]))
         self.thorough = ThoroughSearch(sample, largest.period, driftless)
 
     def fit(self, orders: Orders) -> ARIMAFit:
@@ -176,7 +205,10 @@ class Fitter:
             notes.append(cautions.NO_STANDARD_ERRORS)
 
         beta = self.known.copy()
-        beta[np.isnan(beta)] = sample.origin + unit * best.beta
+        beta[np.isnan(beta)] = sample.origin + sample.scale @ best.beta
+        regression = None
+        if self.regressors:
+            regression = Regression.of(self.series, self.regressors, beta[-len(wanted.columns) :])
         constant = float(beta[0]) if wanted.constant else 0.0
         sigma2 = float(in_squared_units(np.array(best.sigma2), unit))
         model = ARMA(-ar[1:], ma[1:], sigma2, constant * wanted.span)
@@ -201,7 +233,15 @@ class Fitter:
             _beta=beta,
             _covariance=covariance,
             _series=self.series,
+            _regression=regression,
         )
+
+    def _sample(self, known: FloatArray) -> Sample:
+        series, wanted = self.series, self.largest
+        if self.regressors is None:
+            return difference(series.filled, wanted.design(len(series.filled.values)), known)
+        rows = self.regressors.beside(series.data, np.asarray(series.data))
+        return regression_sample(series, rows, wanted, known)
 
     def _search(self, orders: Orders) -> tuple[Objective, Minimum]:
         wanted, thorough = self.largest, self.largest.search == "thorough"
@@ -227,9 +267,11 @@ class Fitter:
     ) -> FloatArray:
         """Of all the coefficients, in the data's units, with zeros for those that are fixed."""
         free = np.array([name not in wanted.fixed for name in wanted.names], dtype=bool)
-        units = np.repeat([1.0, self.sample.unit], [len(found.point), len(best.beta)])
+        k = len(found.point)
+        units = np.eye(k + len(best.beta))
+        units[k:, k:] = self.sample.scale
         estimated = estimate_covariance(objective, found.point, best)
         covariance = np.zeros((len(free), len(free)))
-        scaled = np.nan if estimated is None else (estimated * units * units[:, None]).ravel()
+        scaled = np.nan if estimated is None else (units @ estimated @ units.T).ravel()
         covariance[free & free[:, None]] = scaled
         return covariance

@@ -33,7 +33,7 @@ class Objective:
     def __init__(self, sample: Sample, transform: Transform) -> None:
         self.sample, self.transform = sample, transform
         p, q, gaps = transform.p, transform.q, len(sample.gaps.rows)
-        work = (len(sample.w) + q) * (p + q + gaps + 2)
+        work = (len(sample.w) + q) * (p + q + gaps + max(sample.design.shape[1], 1) + 1)
         # A fixed MA coefficient can put a root inside the circle, where 1 / theta(B) explodes.
         explosive = bool(transform.plain & {MA, SEASONAL_MA})
         too_large = gaps > MAX_GAPS + q or (work > MAX_WORK and (gaps > 20 or q > 40))

@@ -9,11 +9,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from tscourse._core.dates import like
-from tscourse._core.input import FloatArray
+from tscourse._core.input import FloatArray, as_count
+from tscourse._core.regressors import Regressors, RegressorsLike, same_columns
 from tscourse.arima.likelihood import Profile, profile_likelihood
+from tscourse.arima.regression import Regression
 from tscourse.arima.sample import Sample, difference
 from tscourse.arima.specification import Specification
-from tscourse.arma.forecast import Observed, make_forecast, observe
+from tscourse.arma.forecast import MAX_STEPS, Observed, make_forecast, observe
 from tscourse.arma.model import ARMA
 from tscourse.arma.predictor import Predictor
 from tscourse.results.display import Summary, number
@@ -41,6 +43,7 @@ class ARIMAFit(LikelihoodFit):
         The seasonal MA coefficients, which have plus signs too.
     mean : float
         The mean of the series after any differencing; 0 if it was differenced and has no drift.
+        With regressors, it is the mean of what they leave: the intercept.
     drift : float
         The average change in the series per time step; 0 unless it was fitted.
     sigma2 : float
@@ -50,8 +53,9 @@ class ARIMAFit(LikelihoodFit):
     nobs : int
         The number of terms in the likelihood: observed values, less those lost to differencing.
     model : ARMA
-        The model for the differenced series, with its seasonal factors multiplied out. To
-        forecast other data use ``apply``, which undoes the differencing.
+        The model for the differenced series, with its seasonal factors multiplied out. With
+        regressors, it is the model for what they leave. To forecast other data use ``apply``,
+        which undoes the differencing and adds the regressors' effect.
     residuals : Series or ndarray
         The one-step errors, each rescaled to have variance ``sigma2``, as in R. The start-up
         values that differencing uses are left out, and gaps are NaN. Near the start and after a
@@ -94,6 +98,7 @@ class ARIMAFit(LikelihoodFit):
     _beta: FloatArray = field(kw_only=True)  # a coefficient for each column of the design matrix
     _covariance: FloatArray = field(kw_only=True)
     _series: Observed = field(kw_only=True)
+    _regression: Regression | None = field(default=None, kw_only=True)
     _applied: bool = field(default=False, kw_only=True)
 
     @property
@@ -119,30 +124,41 @@ class ARIMAFit(LikelihoodFit):
 
         A missing value has one too. It is NaN for the start-up values that differencing uses.
         """
-        return self._series.label(self._predictor.one_step(self._series.filled))
+        errors = self._errors
+        fitted = errors.label(self._predictor.one_step(errors.filled))
+        return fitted + self._regression.effect if self._regression else fitted
 
-    def forecast(self, steps: int) -> Forecast:
+    def forecast(self, steps: int, regressors: RegressorsLike | None = None) -> Forecast:
         """Forecast the values that follow the data, with any differencing undone.
 
         Parameters
         ----------
         steps : int
             How many values to forecast, at most 50,000.
+        regressors : DataFrame, Series, dict or array_like, optional
+            The future values of the fit's regressors: a table that includes the dates to be
+            forecast, or just ``steps`` rows without dates. The intervals take them as certain.
 
         Returns
         -------
         Forecast
             The forecasts, with the notes of this fit.
         """
-        return make_forecast(self._predictor, self._series, steps, self.notes)
+        effect = None
+        if future := same_columns(regressors, self._regressors):
+            rows = future.after(self._series.data, as_count(steps, "steps", 1, MAX_STEPS))
+            effect = rows @ self._beta[-len(future.names) :]
+        return make_forecast(self._predictor, self._errors, steps, self.notes, effect)
 
-    def apply(self, x: ArrayLike) -> Self:
+    def apply(self, x: ArrayLike, regressors: RegressorsLike | None = None) -> Self:
         """Use the same coefficients and ``sigma2`` on other data, with no refitting.
 
         Parameters
         ----------
         x : array_like
             A series that is not yet differenced, with NaN for any missing values.
+        regressors : DataFrame, Series, dict or array_like, optional
+            The values of the fit's regressors at the times of ``x``.
 
         Returns
         -------
@@ -160,7 +176,11 @@ class ARIMAFit(LikelihoodFit):
         """
         wanted, model = self._specification, self.model
         series = observe(x, wanted.delta, min_length=len(wanted.delta))
-        sample = difference(series.filled, wanted.design(len(series.filled.values)), self._beta)
+        constant, beta = np.split(self._beta, [1 if wanted.constant else 0])
+        given = same_columns(regressors, self._regressors)
+        regression = Regression.of(series, given, beta) if given else None
+        errors = (regression.errors if regression else series).filled
+        sample = difference(errors, wanted.design(len(errors.values)), constant)
         # Measure in units of the noise, whatever the size of x.
         sigma = math.sqrt(self.sigma2)
         sample = replace(sample, w=sample.w * (sample.unit / sigma), unit=sigma)
@@ -171,8 +191,19 @@ class ARIMAFit(LikelihoodFit):
             nobs=sample.n,
             residuals=label_residuals(series, sample, profile),
             _series=series,
+            _regression=regression,
             _applied=True,
         )
+
+    @property
+    def _regressors(self) -> Regressors | None:
+        """The regressors, with a row for each value of the series."""
+        return self._regression.regressors if self._regression else None
+
+    @property
+    def _errors(self) -> Observed:
+        """What follows the ARIMA model: the series, less the effect of any regressors."""
+        return self._regression.errors if self._regression else self._series
 
     @property
     def _predictor(self) -> Predictor:
@@ -192,6 +223,8 @@ class ARIMAFit(LikelihoodFit):
         (p, d, q), wanted = self.order, self._specification
         season = "({},{},{})[{}]".format(*self.seasonal) if self.seasonal else ""
         name = f"ARIMA({p},{d},{q}){season}" if d or season else f"ARMA({p},{q})"
+        if wanted.columns:
+            return f"Regression with {name} errors" + " and drift" * wanted.drift
         if len(wanted.delta) == 1 and not wanted.mean:
             return f"{name} with zero mean"
         return name + " with drift" * wanted.drift

@@ -22,9 +22,11 @@ class Sample:
     gaps : Gaps
         Where the series was filled in before it was differenced.
     origin : ndarray
-        A first estimate of the coefficients. In the data's units they are origin + unit * beta.
+        A first estimate of the coefficients. In the data's units they are origin + scale @ beta.
     unit : float
         The scale of the differences.
+    basis : ndarray, optional
+        The matrix by which the design was multiplied to make its columns orthogonal.
     """
 
     w: FloatArray
@@ -32,6 +34,12 @@ class Sample:
     gaps: Gaps
     origin: FloatArray
     unit: float
+    basis: FloatArray | None = None
+
+    @property
+    def scale(self) -> FloatArray:
+        """The matrix that takes beta to the units of the data and of the regressors."""
+        return self.unit * (np.eye(len(self.origin)) if self.basis is None else self.basis)
 
     @property
     def n(self) -> int:

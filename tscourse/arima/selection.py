@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from tscourse._core.input import as_count, as_option
+from tscourse._core.regressors import RegressorsLike
 from tscourse.arima.fit import Fitter
 from tscourse.arima.result import ARIMAFit
 from tscourse.arima.specification import MAX_ORDER, specify
@@ -69,6 +70,7 @@ def select_order(
     d: int = 0,
     seasonal: Sequence[int] | None = None,
     drift: bool = False,
+    regressors: RegressorsLike | None = None,
     mean: bool = True,
     search: str = "thorough",
 ) -> OrderSelection:
@@ -91,6 +93,8 @@ def select_order(
         The seasonal part of every candidate.
     drift : bool
         With exactly one difference, whether every candidate has a drift.
+    regressors : DataFrame, Series, dict or array_like, optional
+        The regressors of every candidate, as in :func:`fit_arima`.
     mean : bool
         With no difference, whether every candidate has a mean.
     search : {"thorough", "quick"}
@@ -122,7 +126,8 @@ def select_order(
     max_p, max_q = as_count(max_p, "max_p", 0, MAX_ORDER), as_count(max_q, "max_q", 0, MAX_ORDER)
     largest = specify((max_p, d, max_q), seasonal, drift, mean, search=search)
     thorough = largest.search == "thorough"
-    fitter = Fitter(x, largest, largest.models if thorough else (max_p + 1) * (max_q + 1))
+    models = largest.models if thorough else (max_p + 1) * (max_q + 1)
+    fitter = Fitter(x, largest, models, regressors=regressors)
     fits = {
         (p, q): fitter.fit(largest.orders._replace(p=p, q=q))
         for p, q in product(range(max_p + 1), range(max_q + 1))

@@ -18,6 +18,11 @@ MAX_MODELS = 200
 MAX_LENGTH = 20_000_000
 MAX_WORK = 10**10
 SEARCHES = ("thorough", "quick")
+# What no regressor may be called.
+PARAMETERS = (
+    *Orders(MAX_ORDER, MAX_ORDER, MAX_SEASONAL_ORDER, MAX_SEASONAL_ORDER).names,
+    *("mean", "drift", "sigma2"),
+)
 
 
 @dataclass(frozen=True)
@@ -32,6 +37,7 @@ class Specification:
     mean: bool
     search: str
     fixed: dict[str, float] = field(default_factory=dict)
+    columns: tuple[str, ...] = ()  # the names of the caller's regressors
 
     @cached_property
     def delta(self) -> FloatArray:
@@ -50,7 +56,7 @@ class Specification:
     @property
     def regressors(self) -> list[str]:
         """The names of the columns of the design matrix."""
-        return [self.constant] if self.constant else []
+        return [self.constant, *self.columns] if self.constant else list(self.columns)
 
     @property
     def names(self) -> list[str]:
@@ -63,8 +69,8 @@ class Specification:
         return self.period if self.seasonal_d else 1
 
     def design(self, n: int) -> FloatArray:
-        """The differenced design matrix of a series of length n."""
-        return np.full((n - len(self.delta) + 1, len(self.regressors)), float(self.span))
+        """The constant's column, if any, in the differenced design of a series of length n."""
+        return np.full((n - len(self.delta) + 1, 1 if self.constant else 0), float(self.span))
 
     @property
     def longest_lag(self) -> int:
@@ -102,6 +108,7 @@ def specify(
     mean: bool = True,
     fixed: Mapping[str, float] | None = None,
     search: str = "thorough",
+    columns: tuple[str, ...] = (),
 ) -> Specification:
     """The checked form of ``fit_arima``'s arguments."""
     p, d, q = _counts(order, "order", {"p": MAX_ORDER, "d": 3, "q": MAX_ORDER})
@@ -119,7 +126,8 @@ def specify(
         )
         raise ValueError(f"drift needs exactly one difference (d + D = 1); {remedy}")
     search = as_option(search, "search", SEARCHES)
-    wanted = Specification(Orders(p, q, big_p, big_q), d, big_d, period, drift, mean, search)
+    orders = Orders(p, q, big_p, big_q)
+    wanted = Specification(orders, d, big_d, period, drift, mean, search, columns=columns)
     as_count(wanted.longest_lag, "The longest lag, p + sP or q + sQ,", maximum=MAX_LAG)
     return wanted if fixed is None else replace(wanted, fixed=_fixed(fixed, wanted.names))
 

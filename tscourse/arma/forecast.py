@@ -46,17 +46,25 @@ def observe(x: ArrayLike, delta: FloatArray, min_length: int = 1) -> Observed:
 
 
 def make_forecast(
-    predictor: Predictor, series: Observed, steps: int, notes: tuple[str, ...] = ()
+    predictor: Predictor,
+    series: Observed,
+    steps: int,
+    notes: tuple[str, ...] = (),
+    effect: FloatArray | None = None,
 ) -> Forecast:
-    """Forecast the ``steps`` values after a series, on its dates and under its name."""
+    """Forecast the ``steps`` values after a series, on its dates and under its name.
+
+    ``effect`` is what regressors add to each of them, if the series is a regression's errors.
+    """
     steps = as_count(steps, "steps", 1, MAX_STEPS)
     dates, name = dates_after(series.data, steps), getattr(series.data, "name", None)
-    return _forecast(predictor, series.filled, steps)._labelled(dates, name, notes)
+    effect = np.zeros(steps) if effect is None else effect
+    return _forecast(predictor, series.filled, effect)._labelled(dates, name, notes)
 
 
-def _forecast(predictor: Predictor, past: Filled, steps: int) -> Forecast:
+def _forecast(predictor: Predictor, past: Filled, effect: FloatArray) -> Forecast:
     with np.errstate(over="ignore", invalid="ignore"):
-        mean, errors = predictor.predict(past, steps)
+        mean, errors = predictor.predict(past, len(effect))
         se = np.sqrt(predictor.sigma2) * np.sqrt(errors.variances())
     if not (np.isfinite(mean).all() and np.isfinite(se).all()):
         raise ValueError(
@@ -64,10 +72,10 @@ def _forecast(predictor: Predictor, past: Filled, steps: int) -> Forecast:
             "causal model."
         )
     return Forecast(
-        mean,
+        mean + effect,
         se,
         _covariance=partial(_covariance, predictor, errors),
-        _update=partial(_update, predictor, past),
+        _update=partial(_update, predictor, past, effect),
     )
 
 
@@ -75,6 +83,8 @@ def _covariance(predictor: Predictor, errors: Errors) -> FloatArray:
     return predictor.sigma2 * errors.covariance()
 
 
-def _update(predictor: Predictor, past: Filled, new: FloatArray, steps: int) -> Forecast:
-    longer = np.concatenate([past.unfilled(), new])
-    return _forecast(predictor, fill_gaps(longer, predictor.delta), steps)
+def _update(
+    predictor: Predictor, past: Filled, effect: FloatArray, new: FloatArray, steps: int
+) -> Forecast:
+    longer = np.concatenate([past.unfilled(), new - effect[: len(new)]])
+    return _forecast(predictor, fill_gaps(longer, predictor.delta), effect[len(new) :][:steps])
