@@ -1,5 +1,6 @@
 """Judging forecasts, combining them and giving them intervals, whatever model made them."""
 
+from tscourse.evaluation.bootstrap import bootstrap_forecast
 from tscourse.evaluation.combination import combine
 from tscourse.evaluation.comparison import diebold_mariano
 from tscourse.evaluation.conformal import conformal_forecast
@@ -10,6 +11,7 @@ __all__ = [
     "Accuracy",
     "ForecastEvaluation",
     "accuracy",
+    "bootstrap_forecast",
     "combine",
     "conformal_forecast",
     "diebold_mariano",

@@ -56,6 +56,9 @@ def comparable(first: pd.Index, second: pd.Index) -> tuple[pd.Index, pd.Index]:
 
 
 def _in_terms_of(times: pd.Index, other: pd.Index) -> pd.Index:
+    years = str(other.name).lower() == "year" and pd.api.types.is_integer_dtype(other)
+    if years and isinstance(times, pd.DatetimeIndex | pd.PeriodIndex):
+        return times.year
     if not isinstance(times, pd.DatetimeIndex) or getattr(other, "tz", None) is not None:
         return times
     clock = times.tz_localize(None)

@@ -53,6 +53,9 @@ def diebold_mariano(
 
     Notes
     -----
+    With equally good methods whose errors overlap, 12 steps ahead from 120 origins, a 5% test
+    rejects 4% of the time by default and 9% with ``method="harvey"``.
+
     The loss differences must be stationary. The test compares methods, estimation included. It
     does not test whether the smaller of two nested models is true.
 

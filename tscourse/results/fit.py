@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from tscourse._core.input import FloatArray
 from tscourse.results.display import Result, number
 from tscourse.results.forecast import Forecast
 
@@ -89,6 +90,17 @@ class Fit(Result):
             A fit with these estimates, whose residuals and forecasts are those of ``x``.
         """
         raise NotImplementedError
+
+    @property
+    def _shocks(self) -> Any:
+        """Estimates of the iid noise that drives the model, on any scale."""
+        return self.residuals
+
+    def _simulate(
+        self, forecast: Forecast, shocks: FloatArray, rng: np.random.Generator
+    ) -> FloatArray:
+        """Paths of what this fit's ``forecast`` is for. ``rng`` is for any hidden noise."""
+        return forecast._simulate(shocks)
 
 
 class LikelihoodFit(Fit):

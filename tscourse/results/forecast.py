@@ -195,6 +195,20 @@ class Forecast(Result):
         values = self._quantiles(probability)
         return values if self.dates is None else pd.Series(values, self.dates, name=self.mean.name)
 
+    def _simulate(self, shocks: FloatArray) -> FloatArray:
+        """A future path for each row of iid shocks with variance 1."""
+        if self._paths is not None:
+            return self._paths(shocks)
+        try:
+            # Row h of the Cholesky factor holds the weights of the innovations in the h-th error.
+            factor = np.linalg.cholesky(self.covariance)
+        except np.linalg.LinAlgError:
+            raise ValueError(
+                "The errors of these forecasts grow too fast to be simulated, as an explosive "
+                "model's do; fit a causal model, or one with fewer differences."
+            ) from None
+        return np.asarray(self.mean) + shocks @ factor.T
+
     def _check_dates(self, given: pd.Index | None) -> None:
         if given is None or self.dates is None:
             return

@@ -39,3 +39,7 @@ class VolatilityFit(LikelihoodFit):
     def standardised_residuals(self) -> Any:
         """Each shock over its ``volatility``. Under GARCH these estimate the iid errors."""
         return self.residuals / self.volatility
+
+    @property
+    def _shocks(self) -> Any:
+        return self.standardised_residuals

@@ -121,6 +121,7 @@ def from_variances(
     variance: FloatArray,
     shock_quantiles: Callable[[float], FloatArray],
     update: Callable[[FloatArray, int], Forecast] | None = None,
+    paths: Callable[[FloatArray], FloatArray] | None = None,
 ) -> VolatilityForecast:
     """Forecasts of uncorrelated returns with one mean, on their dates if there are any."""
     return VolatilityForecast(
@@ -130,6 +131,7 @@ def from_variances(
         variance=variance,
         _shock_quantiles=shock_quantiles,
         _covariance=partial(np.diag, variance),
+        _paths=paths,
         _update=update,
     )
 

@@ -22,7 +22,11 @@ from tscourse.results.display import number
 from tscourse.volatility.distributions import Errors, error_law
 from tscourse.volatility.forecast import MAX_STEPS, VolatilityForecast, from_variances
 from tscourse.volatility.garch.moments import acvf_of_squares, lyapunov_exponent
-from tscourse.volatility.garch.quantiles import known_variance_quantiles, simulated_quantiles
+from tscourse.volatility.garch.quantiles import (
+    known_variance_quantiles,
+    simulated_quantiles,
+    simulated_returns,
+)
 from tscourse.volatility.garch.variance import accumulate, conditional_variances, observed_part
 from tscourse.volatility.recursion import linear_recursion
 from tscourse.volatility.returns import as_returns
@@ -255,7 +259,8 @@ class GARCH:
         expected = self._finite(accumulate(known, self._phi))
         quantiles = partial(self._future_quantiles, known, seed)
         update = partial(self._update, shocks, initial, seed)
-        return from_variances(dates, self.mean, expected, quantiles, update)
+        paths = partial(simulated_returns, known, self._multipliers, self.mean)
+        return from_variances(dates, self.mean, expected, quantiles, update, paths)
 
     def _update(
         self, shocks: FloatArray, initial: float, seed: int, new: FloatArray, steps: int

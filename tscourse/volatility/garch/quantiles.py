@@ -51,3 +51,15 @@ def simulated_quantiles(
             found.append(mixture_quantiles(np.sqrt(variances), weights, errors, probability)[0])
         pending[:-1] = pending[1:] + multipliers(errors.draw(rng, PATHS)) * variances
     return np.interp(np.arange(1, len(known) + 1), sorted(horizons), found)
+
+
+def simulated_returns(
+    known: FloatArray, multipliers: Callable[[FloatArray], FloatArray], mean: float, z: FloatArray
+) -> FloatArray:
+    """A path of future returns for each row of errors ``z``, by the same recursion."""
+    pending, shocks = np.zeros((len(multipliers(np.zeros(1))) + 1, len(z))), np.empty(z.shape)
+    for h, errors in enumerate(z.T):
+        variances = (known[h] + pending[0]).clip(max=1e290)
+        shocks[:, h] = np.sqrt(variances) * errors
+        pending[:-1] = pending[1:] + multipliers(errors) * variances
+    return mean + shocks

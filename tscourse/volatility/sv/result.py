@@ -8,11 +8,13 @@ import numpy as np
 import pandas as pd
 from numpy.polynomial.hermite_e import hermegauss
 from numpy.typing import ArrayLike
+from scipy.signal import lfilter
 
 from tscourse._core.dates import dates_after, index_of, like
 from tscourse._core.input import FloatArray, as_count
 from tscourse.results.display import Summary
 from tscourse.results.fit import estimate_rows
+from tscourse.results.forecast import Forecast
 from tscourse.volatility.distributions import Normal
 from tscourse.volatility.fit import VolatilityFit
 from tscourse.volatility.forecast import MAX_STEPS, VolatilityForecast, from_variances
@@ -221,6 +223,21 @@ class SVFit(VolatilityFit):
     def _update(self, new: FloatArray, steps: int) -> VolatilityForecast:
         later = as_returns(new, 1, "new", allow_constant=True)
         return self.apply(np.append(self._x, later)).forecast(steps)
+
+    def _simulate(
+        self, forecast: Forecast, shocks: FloatArray, rng: np.random.Generator
+    ) -> FloatArray:
+        """Residuals mix the model's two noises, so draw both afresh from their normal laws."""
+        paths, level = len(shocks), 2 * np.log(self.scale)
+        noise = np.sqrt(self.sigma2) * rng.standard_normal(shocks.shape)
+        if self.method == "exact":
+            last = rng.choice(self.exact.grid, paths, p=self.exact.probabilities[-1])
+        else:
+            spread = np.sqrt(np.asarray(self._linear.filtered_variance)[-1])
+            last = rng.normal(np.asarray(self._linear.filtered)[-1], spread, paths)
+        noise[:, 0] += self.phi * (last - level)
+        states = lfilter([1.0], [1.0, -self.phi], noise)
+        return self.mean + self.scale * np.exp(states / 2) * rng.standard_normal(shocks.shape)
 
     def _summary(self) -> Summary:
         title = f"Stochastic volatility, fitted to {self.nobs} returns"
