@@ -48,6 +48,15 @@ from tscourse.processes import (
 )
 from tscourse.reading import read_series
 from tscourse.results import Fit, Forecast, HypothesisTest
+from tscourse.smoothing import (
+    ETSFit,
+    ThetaFit,
+    box_cox,
+    box_cox_lambda,
+    fit_ets,
+    fit_theta,
+    inverse_box_cox,
+)
 from tscourse.spectral import (
     FisherTest,
     SpectralEstimate,
@@ -112,6 +121,7 @@ __all__ = [
     "Backtest",
     "Decomposition",
     "DurbinLevinson",
+    "ETSFit",
     "FisherTest",
     "Fit",
     "Forecast",
@@ -128,6 +138,7 @@ __all__ = [
     "SpectralEstimate",
     "Spectrum",
     "StateEstimates",
+    "ThetaFit",
     "TrendFit",
     "UnitRootTest",
     "VolatilityForecast",
@@ -144,6 +155,8 @@ __all__ = [
     "bartlett_band",
     "best_linear_predictor",
     "bootstrap_forecast",
+    "box_cox",
+    "box_cox_lambda",
     "combine",
     "conformal_forecast",
     "cosine_taper",
@@ -166,14 +179,17 @@ __all__ = [
     "fisher_test",
     "fit_ar",
     "fit_arima",
+    "fit_ets",
     "fit_garch",
     "fit_sv",
+    "fit_theta",
     "folded_density",
     "grid_filter",
     "hann_taper",
     "harmonic",
     "iid_noise",
     "innovations",
+    "inverse_box_cox",
     "is_nonnegative_definite",
     "kalman_filter",
     "kpss",
