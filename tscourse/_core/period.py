@@ -24,7 +24,7 @@ def seasonal_period(x: object, period: int | None = None) -> int:
         times = times.to_timestamp()
     if not isinstance(times, pd.DatetimeIndex | pd.TimedeltaIndex) or len(times) < 3:
         return 1
-    steps = np.abs((times[1:] - times[:-1]).total_seconds().to_numpy())
+    steps = np.abs(pd.TimedeltaIndex(times[1:] - times[:-1]).total_seconds().to_numpy())
     step = float(np.median(steps))
     if step >= 6.9 * _DAY:
         count = _YEAR / steps.mean()
