@@ -18,6 +18,7 @@ from tscourse.autocorrelation import (
     null_band,
     pacf,
 )
+from tscourse.automatic import auto_arima
 from tscourse.autoregression import ARFit, fit_ar
 from tscourse.evaluation import (
     Accuracy,
@@ -151,6 +152,7 @@ __all__ = [
     "ar1_from_start",
     "ar_spectrum",
     "arch_lm",
+    "auto_arima",
     "backtest_value_at_risk",
     "bartlett_band",
     "best_linear_predictor",
