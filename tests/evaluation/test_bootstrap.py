@@ -120,6 +120,8 @@ def test_simulated_futures_have_the_models_own_law(fitter):
     [
         (RETURNS, ts.fit_garch),
         (RETURNS, ts.fit_sv),
+        (ts.datasets.load("nile"), ts.fit_theta),
+        (ts.datasets.load("tourists"), lambda x: ts.fit_ets(x, "MAM")),
         (np.log(ts.datasets.load("airline")), quick((0, 1, 1), seasonal=(0, 1, 1, 12))),
     ],
 )
@@ -127,6 +129,11 @@ def test_with_plenty_of_data_it_is_close_to_the_models_own_answer(x, fitter):
     forecast, own = ts.bootstrap_forecast(x, fitter, 3, replicates=20, rng=0), fitter(x).forecast(3)
     pd.testing.assert_series_equal(forecast.mean, own.mean, check_names=False)
     assert_allclose(forecast.se, own.se, rtol=0.2)
+
+
+def test_a_transformation_can_be_undone():
+    logs = ts.bootstrap_forecast(np.log(X[:50]), ar2, 2, replicates=20, rng=0)
+    assert_allclose(ts.inverse_box_cox(logs, 0).interval(), np.exp(logs.interval()))
 
 
 def test_failed_refits_are_reported_and_too_many_are_refused():

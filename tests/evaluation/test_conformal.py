@@ -51,3 +51,10 @@ def test_refusals():
     ]:
         with pytest.raises(ValueError, match=message):
             ts.conformal_forecast([0], errors)
+
+
+def test_a_transformation_is_undone_on_the_limits():
+    forecast = ts.conformal_forecast([0], np.arange(1, 20) / 19)
+    with pytest.raises(ValueError, match="Transform its limits"):
+        ts.inverse_box_cox(forecast, 0)
+    assert_allclose(ts.inverse_box_cox(forecast.interval().upper, 0), np.e)

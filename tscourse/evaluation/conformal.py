@@ -82,11 +82,16 @@ def _quantiles(
 ) -> FloatArray:
     level = abs(2 * probability - 1)
     ranks = np.ceil((counts + 1) * level - _ROUNDING).astype(int).clip(min=1)
+    if level > 1 - _ROUNDING:  # as when a whole law is to be transformed
+        raise ValueError(
+            "A conformal forecast has no far tails, and so no law to transform. Transform its "
+            "limits instead, as in ts.inverse_box_cox(forecast.interval().upper, lam)."
+        )
     if (ranks > counts).any():
         fewest = counts.min()
         raise ValueError(
             f"A {100 * level:g}% conformal interval needs at least "
-            f"{math.ceil((level - _ROUNDING) / (1 - level + _ROUNDING**2))} past errors at each "
+            f"{math.ceil((level - _ROUNDING) / (1 - level))} past errors at each "
             f"horizon, and there are {fewest}; use more origins, or a level of at most "
             f"{fewest}/{fewest + 1}."
         )
