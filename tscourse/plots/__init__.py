@@ -2,6 +2,7 @@
 
 from tscourse.plots.arma_sliders import ar2_slider, arma11_slider
 from tscourse.plots.basic import ensemble, lag_plot, roots, series, stems
+from tscourse.plots.competition import combination_slider
 from tscourse.plots.correlation import acf, acf_pacf, pacf
 from tscourse.plots.correlation_sliders import gap_slider, pacf_slider, sample_acf_slider
 from tscourse.plots.estimation_sliders import likelihood_slider
@@ -25,6 +26,7 @@ __all__ = [
     "aliasing_slider",
     "ar2_slider",
     "arma11_slider",
+    "combination_slider",
     "decomposition",
     "diagnostics",
     "ensemble",
