@@ -121,7 +121,7 @@ def test_simulated_futures_have_the_models_own_law(fitter):
         (RETURNS, ts.fit_garch),
         (RETURNS, ts.fit_sv),
         (ts.datasets.load("nile"), ts.fit_theta),
-        (ts.datasets.load("tourists"), lambda x: ts.fit_ets(x, "MAM")),
+        (ts.datasets.load("airline"), lambda x: ts.fit_ets(x, "MAM")),
         (np.log(ts.datasets.load("airline")), quick((0, 1, 1), seasonal=(0, 1, 1, 12))),
     ],
 )
