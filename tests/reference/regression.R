@@ -32,9 +32,14 @@ least_squares <- list(
 breaks <- function(formula, point) {
   scan <- Fstats(formula, from = 0.15)
   known <- sctest(formula, type = "Chow", point = point)
-  list(f = c(scan$Fstats), before = scan$breakpoint, pvalue = unname(sctest(scan)$p.value),
+  # The p-value of sctest is for a long series, so find that for this one by simulation.
+  u <- model.matrix(formula)
+  null <- replicate(2000, {z <- rnorm(nrow(u)); max(Fstats(z ~ u - 1, from = 0.15)$Fstats)})
+  list(f = c(scan$Fstats), before = scan$breakpoint, pvalue = mean(null >= max(scan$Fstats)),
+       asymptotic = unname(sctest(scan)$p.value),
        chow = unname(c(known$statistic, known$p.value)))
 }
+set.seed(1)
 tests <- list(
   nile = breaks(c(Nile) ~ 1, 28), late_nile = breaks(c(Nile)[41:100] ~ 1, 30),
   belts = breaks(c(drivers) ~ belts[, "petrol"], 169)
