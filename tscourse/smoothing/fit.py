@@ -92,7 +92,7 @@ def fit_ets(
     >>> ts.fit_ets(ts.datasets.load("nile"), "ANN")
     ETS(A,N,N) fitted to 100 values
               estimate  se
-      alpha   0.2459    0.111
+      alpha   0.2457    0.111
       level0  1111      93.9
       sigma2  20803
     Log-likelihood -638.03, AIC 1282.05, AICc 1282.30, BIC 1289.87.

@@ -149,6 +149,9 @@ class ETSFit(LikelihoodFit):
         simulated paths, which are the same at every call; R's are ``mean`` plus or minus a
         multiple of ``se``. With additive errors and a multiplicative season, ``mean`` is the path
         with no shocks, and ``se`` is simulated too.
+
+        Version 8.20 of R's forecast package gives other standard errors for "ANA" and "MNA",
+        where it lets a change in the season act one step early, and for "MAdM".
         """
         steps = as_count(steps, "steps", 1, MAX_STEPS)
         model, skipped = self._estimate.model, missing_at_end(np.asarray(self._data))

@@ -15,12 +15,25 @@ from tscourse.smoothing.likelihood import Likelihood, Quadratic
 from tscourse.smoothing.model import BETA, GAMMA, LEVEL, SEASONS, SLOPE, is_stable
 from tscourse.trend.decomposition import decompose
 
-# The first four coordinates of each start. The likelihood often has one peak where nothing
-# adapts and another where the level does, and sometimes a third where the slope does too.
+# The first four coordinates of each start. The likelihood often has one peak where nothing adapts,
+# another where the level does, and more where the slope does too.
 STARTS = np.array(
-    [(0.0, 0.0, 0.0, 0.97), (0.3, 0.05, 0.2, 0.95), (0.85, 0.05, 0.2, 0.9), (0.4, 0.7, 0.1, 0.85)]
+    [
+        (0.0, 0.0, 0.0, 0.98),
+        (0.06, 0.95, 0.05, 0.95),
+        (0.15, 0.05, 0.3, 0.95),
+        (0.95, 0.02, 0.1, 0.9),
+        (0.02, 0.95, 0.05, 0.85),
+        (0.06, 0.0, 0.0, 0.98),
+        (0.15, 0.95, 0.05, 0.85),
+        (0.5, 0.0, 0.05, 0.98),
+        (0.5, 0.9, 0.6, 0.85),
+        (0.95, 0.6, 0.6, 0.85),
+    ]
 )
-TOLERANCE, MAX_ROUNDS = 1e-6, 200
+# A longer series has fewer peaks, and each start costs more, so it gets only the first few.
+LONG, FEW = 1000, 4
+TOLERANCE, MAX_ROUNDS = 1e-8, 200
 # A run is abandoned once it is this near to a better run of the same model, or would need this
 # many steps as good as its next to catch up.
 MERGED, PATIENCE = 0.03, 50
@@ -36,10 +49,10 @@ class Maximum(NamedTuple):
 
 def maximise(likelihood: Likelihood) -> list[Maximum]:
     """The maximum for each model, which does not depend on the other models of the batch."""
-    models, tries = len(likelihood.models), len(STARTS)
+    models, tries = len(likelihood.models), FEW if len(likelihood.values) > LONG else len(STARTS)
     owners = np.repeat(np.arange(models), tries)
     lower, upper = likelihood.lower[owners], likelihood.upper[owners]
-    points, now = _starts(likelihood, owners)
+    points, now = _starts(likelihood, owners, np.tile(STARTS[:tries], (models, 1)))
     damping = np.full(len(points), 0.1)
     active = np.flatnonzero(np.isfinite(now.deviance))
 
@@ -83,12 +96,14 @@ def _evaluate(likelihood: Likelihood, points: FloatArray, owners: NDArray[np.int
     return found
 
 
-def _starts(likelihood: Likelihood, owners: NDArray[np.intp]) -> tuple[FloatArray, Quadratic]:
+def _starts(
+    likelihood: Likelihood, owners: NDArray[np.intp], weights: FloatArray
+) -> tuple[FloatArray, Quadratic]:
     """Each start's weights, with a level and a seasonal pattern from the first few cycles."""
     values, seen, period = likelihood.values, likelihood.seen, likelihood.period
     early = np.interp(np.arange(len(values)), np.flatnonzero(seen), values[seen])[: 5 * period + 3]
     points = np.zeros((len(owners), SEASONS + period))
-    points[:, :LEVEL] = np.resize(STARTS, (len(owners), LEVEL))
+    points[:, :LEVEL] = weights
     points[:, SEASONS:] = neutral = float(likelihood.season == "M")
     if period and len(early) >= 2 * period and np.ptp(early):
         parts = decompose(early, period, "multiplicative" if neutral else "additive")

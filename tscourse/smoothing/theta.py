@@ -47,9 +47,10 @@ def fit_theta(x: ArrayLike, period: int | None = None) -> ThetaFit:
     lag is outside Bartlett's 90% band. The season multiplies if every value is positive, and
     otherwise it adds.
 
-    On positive data the forecasts are those of ``thetaf`` in R's forecast package. Here the
-    intervals are scaled by the season too, and ``fitted`` includes the drift. The intervals leave
-    out the uncertainty of the drift and the pattern.
+    On positive data the forecasts are those of ``thetaf`` in R's forecast package, unless that
+    stops at a local minimum of the squared errors. Here the intervals are scaled by the season
+    too, and ``fitted`` includes the drift. The intervals leave out the uncertainty of the drift
+    and the pattern.
 
     References
     ----------
