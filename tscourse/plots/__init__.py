@@ -8,6 +8,7 @@ from tscourse.plots.correlation_sliders import gap_slider, pacf_slider, sample_a
 from tscourse.plots.estimation_sliders import likelihood_slider
 from tscourse.plots.forecasts import forecast, forecast_slider
 from tscourse.plots.residuals import diagnostics
+from tscourse.plots.smoothing import smoothing_slider
 from tscourse.plots.spectra import integrated_spectrum, spectrum
 from tscourse.plots.spectral_sliders import aliasing_slider, leakage_slider, poles_slider
 from tscourse.plots.style import use_style
@@ -46,6 +47,7 @@ __all__ = [
     "roots",
     "sample_acf_slider",
     "series",
+    "smoothing_slider",
     "spectrum",
     "stems",
     "sv_slider",
