@@ -196,3 +196,20 @@ def test_the_notebook_runs_on_a_readers_file(spacing, kind, tmp_path, capsys, mo
     assert names["answer"].index[0] == x.index[-1] + x.index.freq
     truth = 100 + 0.2 * len(x) * (kind == "line")
     assert names["answer"]["forecast"][:7].mean() == pytest.approx(truth, abs=3)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("gaps", [False, True])
+def test_fourier_terms_win_on_daily_data_with_a_yearly_cycle(gaps):
+    rng, t = np.random.default_rng(5), np.arange(1200)
+    x = 50 + 8 * np.sin(2 * np.pi * t / 365.25) + 3 * (t % 7 > 4) + rng.standard_normal(1200)
+    x[[40, 799, 900]] += np.nan if gaps else 0
+    y = pd.Series(x, pd.date_range("2020", periods=1200, freq="D"))
+    fit = ts.fit_arima(y[:800], (0, 1, 1), (0, 1, 1, 7))
+    ratios = workflow().contest(fit, y, 800, 7, 28)["h = 28", "ratio"]
+    assert ratios.idxmin() == "Fourier terms" and ratios.min() < 0.7
+    # The advice that follows the contest: the forecast is near the true mean, whose noise is 1.
+    ahead = workflow().programs(x, 7, workflow().long_cycle(y))["Fourier terms"](x, 28)
+    t = 1200 + np.arange(28)
+    truth = 50 + 8 * np.sin(2 * np.pi * t / 365.25) + 3 * (t % 7 > 4)
+    assert np.sqrt(np.mean((ahead.mean - truth) ** 2)) < 0.7
