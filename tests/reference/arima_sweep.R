@@ -13,7 +13,7 @@ best_fit <- function(x, p, q) {
 }
 
 lines <- c()
-later <- "/(electricity|internet|m3|oil|seatbelts|tourists)"
+later <- "/(denmark|electricity|internet|m3|oil|pepper|sales|seatbelts|tourists|uk-gas|us-accounts)"
 for (file in grep(later, Sys.glob("tscourse/datasets/data/*.csv"), value = TRUE, invert = TRUE)) {
   table <- read.csv(file)[-1]
   for (column in names(table)) {

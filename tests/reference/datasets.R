@@ -2,7 +2,7 @@
 # Run as: Rscript tests/reference/datasets.R > tests/reference/datasets.json
 series <- list(
   "lake-huron" = LakeHuron, lynx = lynx, airline = AirPassengers, nottingham = nottem,
-  presidents = presidents, nile = Nile, internet = WWWusage
+  presidents = presidents, nile = Nile, internet = WWWusage, "uk-gas" = UKgas
 )
 rows <- sapply(names(series), function(name) with(list(x = series[[name]]), sprintf(
   '"%s": {"n": %d, "year": %d, "missing": %d, "weighted_sum": %.17g}',

@@ -44,7 +44,9 @@ def combination_slider() -> Slider:
         Style("dashed", GREY, "first forecast alone"),
         Style("line", RED, "best weight"),
     ]
-    panel = Panel("Two forecasts combined", "Weight w of the first", "RMSE", (-0.5, 2), (0, 2), styles)
+    panel = Panel(
+        "Two forecasts combined", "Weight w of the first", "RMSE", (-0.5, 2), (0, 2), styles
+    )
     controls = [
         Control("σ₂ / σ₁", [1, 1.1, 1.25, 1.5, 1.75, 2], 1.25),
         Control("correlation ρ", [-0.5, 0, 0.25, 0.5, 0.7, 0.8, 0.9], 0.5),
