@@ -31,6 +31,7 @@ from tscourse.evaluation import (
     rolling_origin,
 )
 from tscourse.filters import LinearFilter
+from tscourse.multivariate import JointForecast
 from tscourse.prediction import (
     DurbinLevinson,
     Innovations,
@@ -143,6 +144,7 @@ __all__ = [
     "GridEstimates",
     "HypothesisTest",
     "Innovations",
+    "JointForecast",
     "LinearFilter",
     "LinearPredictor",
     "MeanEstimate",
