@@ -169,7 +169,9 @@ def break_test(
         simulations, pvalue = 0, float(fdtrc(m, df, statistic / m))
     else:
         model = ARMA(fit_ar(e[0], p, method="burg").phi) if p else ARMA()
-        simulations = as_count(simulations, "simulations", 19, MAX_WORK // (n * (k + m + p) ** 2))
+        simulations = as_count(simulations, "simulations", 19)
+        most = max(MAX_WORK // (n * (k + m + p) ** 2), 99)
+        as_count(simulations, "For a regression of this size, simulations", maximum=most)
         pvalue = float(
             (1 + (_simulate(scan, model, simulations, rng) >= statistic).sum()) / (simulations + 1)
         )
