@@ -7,6 +7,7 @@ from tscourse.plots.correlation import acf, acf_pacf, pacf
 from tscourse.plots.correlation_sliders import gap_slider, pacf_slider, sample_acf_slider
 from tscourse.plots.estimation_sliders import likelihood_slider
 from tscourse.plots.forecasts import forecast, forecast_slider
+from tscourse.plots.regression import regression_slider
 from tscourse.plots.residuals import diagnostics
 from tscourse.plots.smoothing import smoothing_slider
 from tscourse.plots.spectra import integrated_spectrum, spectrum
@@ -44,6 +45,7 @@ __all__ = [
     "pacf",
     "pacf_slider",
     "poles_slider",
+    "regression_slider",
     "roots",
     "sample_acf_slider",
     "series",
