@@ -74,8 +74,8 @@ def bootstrap_forecast(
     Notes
     -----
     The model must be right, with iid noise. Even then the coverage is exact only in the limit: for
-    25 values of a persistent AR(2), the 95% interval twelve steps ahead covers about 87% of
-    outcomes, against 77% for the fit's own. For 100 values the figures are 95% and 91%.
+    25 values of a persistent AR(2), the 95% intervals for the next twelve cover about 87% of
+    outcomes, against 79% for the fit's own. For 100 values the figures are 94% and 91%.
 
     To keep the limits positive, bootstrap a transformed series and pass the result to
     :func:`inverse_box_cox`. For :func:`fit_sv`, whose two noises cannot be told apart, both are
@@ -116,7 +116,9 @@ def bootstrap_forecast(
         try:
             other, rival = world.forecast(refit(series), values, steps)
             if method == "percentile":
-                outcomes = other._simulate(rival, shocks[own], world.rng)
+                # The shocks keep the size of the real residuals, whatever the refit estimates.
+                ratio = getattr(fit, "sigma2", 1.0) / getattr(other, "sigma2", 1.0)
+                outcomes = other._simulate(rival, np.sqrt(ratio) * shocks[own], world.rng)
             else:
                 outcomes = _studentised(futures[own], forecast, rival)
             draws.append(_finite(outcomes))
