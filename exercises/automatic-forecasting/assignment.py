@@ -501,6 +501,18 @@ class WeighTwo(Value):
     def one_over_n(self) -> Answer:
         return {"estimated": self.mse(self.solution()["weight"]) * (1 + 1 / self.count)}
 
+    @mistake(
+        "Check the mean of the reciprocal of a chi-squared variable: N - 1 is not its divisor.",
+        slip=True,
+        if_distinct=True,
+    )
+    def one_over_n_less_one(self) -> Answer:
+        return {"estimated": self.mse(self.solution()["weight"]) * (1 + 1 / (self.count - 1))}
+
+    @mistake("In the variance of a sum the covariance counts twice.", slip=True, if_distinct=True)
+    def covariance_once(self) -> Answer:
+        return {"equal": self.mse(0.5) - self.rho * self.sigma1 * self.sigma2 / 4}
+
 
 class BootstrapLimits(Value):
     r"""From replicates to an interval
@@ -574,6 +586,12 @@ class BootstrapLimits(Value):
     @mistake("The smallest and the largest of 39 make a 95% interval. Go in by one.", slip=True)
     def extremes(self) -> Answer:
         return self.limits(self.studentised(), 1)
+
+    @mistake(
+        "Python counts from 0, so the second smallest has index 1.", slip=True, if_distinct=True
+    )
+    def third_smallest(self) -> Answer:
+        return {"lower": self.limits(self.studentised(), 3)["lower"]}
 
     @mistake("That is the Gaussian interval, which makes no use of the replicates.")
     def gaussian(self) -> Answer:
@@ -720,6 +738,10 @@ class PooledFit(Function):
     @mistake("The denominator of MASE compares values that are s apart.")
     def ignored_the_period(self, group: list[Array], p: int, s: int) -> Array:
         return self.solution(group, p, 1)
+
+    @mistake("Scale by the denominator of MASE, not by the standard deviation of the series.")
+    def scaled_by_sd(self, group: list[Array], p: int, s: int) -> Array:
+        return regress_on_lags([np.diff(x) / x.std() for x in group], p)
 
     @mistake("Only the scale uses the period. The changes are between neighbouring values.")
     def seasonal_changes(self, group: list[Array], p: int, s: int) -> Array:
