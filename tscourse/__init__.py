@@ -20,6 +20,14 @@ from tscourse.autocorrelation import (
 )
 from tscourse.automatic import auto_arima
 from tscourse.autoregression import ARFit, fit_ar
+from tscourse.cointegration import (
+    EngleGrangerTest,
+    JohansenTest,
+    VECMFit,
+    engle_granger,
+    fit_vecm,
+    johansen,
+)
 from tscourse.evaluation import (
     Accuracy,
     ForecastEvaluation,
@@ -136,6 +144,7 @@ __all__ = [
     "Decomposition",
     "DurbinLevinson",
     "ETSFit",
+    "EngleGrangerTest",
     "FisherTest",
     "Fit",
     "Forecast",
@@ -144,6 +153,7 @@ __all__ = [
     "GridEstimates",
     "HypothesisTest",
     "Innovations",
+    "JohansenTest",
     "JointForecast",
     "LinearFilter",
     "LinearPredictor",
@@ -157,6 +167,7 @@ __all__ = [
     "ThetaFit",
     "TrendFit",
     "UnitRootTest",
+    "VECMFit",
     "VolatilityForecast",
     "accuracy",
     "acf",
@@ -191,6 +202,7 @@ __all__ = [
     "difference",
     "durbin_levinson",
     "dynamic_range",
+    "engle_granger",
     "estimate_mean",
     "evenly_spaced",
     "expected_periodogram",
@@ -203,6 +215,7 @@ __all__ = [
     "fit_regression",
     "fit_sv",
     "fit_theta",
+    "fit_vecm",
     "folded_density",
     "fourier_terms",
     "grid_filter",
@@ -212,6 +225,7 @@ __all__ = [
     "innovations",
     "inverse_box_cox",
     "is_nonnegative_definite",
+    "johansen",
     "kalman_filter",
     "kpss",
     "lagged_terms",
