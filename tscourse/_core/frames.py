@@ -96,8 +96,8 @@ def as_frame(
 
 def position(columns: pd.Index, label: object, name: str = "The series") -> int:
     """Which column has this label, given as it is or as text."""
-    found: list[object]
-    for found in (list(columns), list(map(str, columns))):
+    spellings: list[list[object]] = [list(columns), list(map(str, columns))]
+    for found in spellings:
         if isinstance(label, Hashable) and label in found:
             return found.index(label)
     raise ValueError(f"{name} must be one of {listed(list(map(str, columns)))}, not {label!r}.")
@@ -273,10 +273,10 @@ def _observed(frame: Frame, vector: FloatArray, text: str, name: str, gaps: bool
     )
 
 
-def first_collinear(centred: FloatArray, errors: FloatArray) -> tuple[int, list[int]] | None:
+def first_collinear(fit: LeastSquares, errors: FloatArray) -> tuple[int, list[int]] | None:
     """The first column that those before it explain to within ``errors``, and which ones do."""
     # In units of its own error, a column that matters is far longer than the square root of n.
-    r, noise = LeastSquares.fit((centred / errors).T).r, np.sqrt(len(centred))
+    r, noise = fit.r / errors, np.sqrt(fit.rows)
     for j in range(len(r)):
         weights = np.abs(np.linalg.solve(r[:j, :j], r[:j, j]))
         if r[j, j] <= noise * (1 + weights.sum()):
@@ -291,7 +291,8 @@ def _refuse_collinear(frame: Frame) -> None:
         return
     varying = np.flatnonzero(np.ptp(rows, axis=0) > 0)
     rows, names = rows[:, varying], [frame.names[j] for j in varying]
-    if not names or not (found := first_collinear(rows - rows.mean(axis=0), rounding_error(rows))):
+    scaled = (rows - rows.mean(axis=0)) / rounding_error(rows)
+    if not names or not (found := first_collinear(LeastSquares.fit(scaled.T), np.ones(len(names)))):
         return
     j, others = found
     fault = "is constant but for rounding error"
