@@ -39,7 +39,7 @@ from tscourse.evaluation import (
     rolling_origin,
 )
 from tscourse.filters import LinearFilter
-from tscourse.multivariate import JointForecast
+from tscourse.multivariate import VAR, ImpulseResponse, JointForecast
 from tscourse.prediction import (
     DurbinLevinson,
     Innovations,
@@ -136,6 +136,7 @@ __all__ = [
     "ARMA",
     "GARCH",
     "SV",
+    "VAR",
     "ARFit",
     "ARIMAFit",
     "Accuracy",
@@ -152,6 +153,7 @@ __all__ = [
     "GARCHFit",
     "GridEstimates",
     "HypothesisTest",
+    "ImpulseResponse",
     "Innovations",
     "JohansenTest",
     "JointForecast",
