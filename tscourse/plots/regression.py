@@ -61,7 +61,7 @@ def regression_slider() -> Slider:
     paths = [Style("line", label="regressor"), Style("dashed", GREY, "errors")]
     densities = [Style("line", label="true"), Style("dashed", RED, "classical")]
     panels = [
-        Panel("The regressor, and one draw of the errors", "t", "Value", (0, n), (-4, 5), paths),
+        Panel("One draw", "t", "Value", (0, n + 4), (-4, 4), paths),
         Panel("The least-squares slope", "Its error", "Density", (-0.8, 0.8), (0, 12), densities),
     ]
     controls = [
