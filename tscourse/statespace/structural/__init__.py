@@ -1,0 +1,1 @@
+"""Level, slope, season and noise, each with a variance to estimate."""
