@@ -15,6 +15,9 @@ WALK = pd.Series(
 FITTERS = {
     "ar": lambda x: ts.fit_ar(x, 2),
     "arima": lambda x: ts.fit_arima(x, (1, 0, 1)),
+    "automatic": ts.auto_arima,
+    "ets": ts.fit_ets,
+    "theta": ts.fit_theta,
     "garch": ts.fit_garch,
     "sv": ts.fit_sv,
 }
@@ -46,3 +49,13 @@ def test_every_fit_has_the_same_members(name):
     forecast, again = fit.forecast(2), fit.apply(x).forecast(2)
     assert isinstance(forecast, ts.Forecast) and set(fit.notes) <= set(forecast.notes)
     np.testing.assert_allclose([again.mean, again.se], [forecast.mean, forecast.se], rtol=1e-8)
+
+
+@pytest.mark.parametrize(
+    "fitter", [ts.fit_ets, ts.fit_theta, lambda x: ts.fit_regression(x, np.arange(len(x)))]
+)
+def test_the_residuals_of_any_model_for_the_mean_can_be_checked(fitter):
+    fit = fitter(ts.datasets.load("tourists"))
+    first, _, _, tests = ts.plots.diagnostics(fit, 8)
+    assert np.nanmean(first.lines[0].get_ydata() ** 2) == pytest.approx(1)
+    assert tests.lines[0].get_ydata()[-1] == pytest.approx(ts.ljung_box(fit.residuals, 8).pvalue)

@@ -16,6 +16,8 @@ from tscourse.autoregression import ARFit
 from tscourse.plots.basic import series
 from tscourse.plots.correlation import acf
 from tscourse.plots.style import BLUE, GREY, WIDTH
+from tscourse.results import Fit
+from tscourse.volatility.fit import VolatilityFit
 
 __all__ = ["diagnostics"]
 
@@ -23,14 +25,14 @@ MAX_LAGS = 1000
 
 
 def diagnostics(
-    fit: ARFit | ARIMAFit, nlags: int | None = None, ax: Iterable[Axes] | None = None
+    fit: Fit, nlags: int | None = None, ax: Iterable[Axes] | None = None
 ) -> tuple[Axes, ...]:
     """Draw a fit's standardised residuals, their ACF, a normal plot and Ljung-Box p-values.
 
     Parameters
     ----------
-    fit : ARFit or ARIMAFit
-        The result of ``ts.fit_ar`` or ``ts.fit_arima``.
+    fit : Fit
+        A model for the mean of one series, such as ``ts.fit_arima`` or ``ts.fit_ets`` returns.
     nlags : int, optional
         The last lag, at most 1,000. By default it is 24, or two seasons if that is more, but
         no more than a quarter of the length. It must exceed the number of coefficients.
@@ -45,9 +47,11 @@ def diagnostics(
     Notes
     -----
     Each test loses one degree of freedom for every AR and MA coefficient that was estimated,
-    seasonal ones included. Gaps keep their places, as in R and :func:`tscourse.ljung_box`, which
-    rejects too often if they are many. Only if they leave some lag with no pair of residuals are
-    they closed up: if the model is right, the residuals that remain are still white noise.
+    seasonal ones included. Other models lose none, so their tests reject a little too seldom.
+
+    Gaps keep their places, as in R and :func:`tscourse.ljung_box`, which rejects too often if they
+    are many. Only if they leave some lag with no pair of residuals are they closed up: if the model
+    is right, the residuals that remain are still white noise.
 
     Examples
     --------
@@ -56,15 +60,16 @@ def diagnostics(
     >>> [axes.get_title("left") or axes.get_title() for axes in ts.plots.diagnostics(fit)]
     ['Standardised residuals', 'Their correlogram', 'Normal plot', 'Ljung–Box tests']
     """
-    if not isinstance(fit, ARFit | ARIMAFit):
+    if not isinstance(fit, Fit) or isinstance(fit, VolatilityFit) or np.ndim(fit.residuals) != 1:
         raise ValueError(
-            f"fit must be the result of ts.fit_ar or ts.fit_arima, not a {type(fit).__name__}; "
-            "for the result of ts.select_order, pass its .best."
+            "fit must be a model for the mean of one series, such as ts.fit_arima returns, not a "
+            f"{type(fit).__name__}; for the result of ts.select_order, pass its .best."
         )
-    standardised = fit.residuals / np.sqrt(fit.sigma2)
+    variance = fit.sigma2 if isinstance(fit, ARFit | ARIMAFit) else np.nanmean(fit.residuals**2)
+    standardised = fit.residuals / np.sqrt(variance)
     with_gaps = np.asarray(standardised)
     values = with_gaps[~np.isnan(with_gaps)]
-    fitted, period = len(fit.phi), 1
+    fitted, period = len(fit.phi) if isinstance(fit, ARFit) else 0, 1
     if isinstance(fit, ARIMAFit):
         wanted = fit._specification
         fitted, period = len(set(wanted.orders.names) - set(wanted.fixed)), wanted.period
