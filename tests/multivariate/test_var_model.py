@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from statsmodels.tsa.vector_ar.var_model import VARProcess
+from statsmodels.tsa.vector_ar.var_model import VARProcess, forecast
 
 import tscourse as ts
 
@@ -20,12 +20,13 @@ PAST = MODEL.simulate(5, rng=0)
 
 def test_agrees_with_statsmodels():
     peer = VARProcess(PHI, MODEL.intercept[:, None], SIGMA, _params_info={"k_trend": 1})
-    peer.exog = None
     assert_allclose(MODEL.psi(9), peer.ma_rep(9), atol=1e-14)
     assert_allclose(MODEL.impulse_response(9).values, peer.orth_ma_rep(9), atol=1e-14)
     assert_allclose(MODEL.acvf(6), peer.acf(6), atol=1e-12)
     assert_allclose(MODEL.mean, peer.mean())
-    assert_allclose(MODEL.forecast(PAST, 7).mean, peer.forecast(PAST[-2:], 7))
+    assert_allclose(
+        MODEL.forecast(PAST, 7).mean, forecast(PAST, PHI, MODEL.intercept[None], 7, np.ones((7, 1)))
+    )
     assert_allclose(MODEL.forecast(PAST, 7).covariances, peer.mse(7))
 
 
