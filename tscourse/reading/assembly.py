@@ -21,23 +21,23 @@ def in_time_order(
     times: pd.Index,
     spacing: Asked,
     duplicates: str | None,
-) -> pd.Series:
-    """The values on their dates, which came from ``columns``, oldest first."""
+) -> pd.DataFrame:
+    """The rows of values on their dates, which came from ``columns``, oldest first."""
     if duplicates is None and 1 < times.nunique() < len(times):
         raise _repeated(block, columns, times)  # before the spacing of stacked series is blamed
     labels, grid = on_grid(times, spacing)
-    series = pd.Series(values, index=labels)
+    series = pd.DataFrame(values, index=labels)
     if not labels.is_unique:
         if duplicates is None:
             raise _repeated(block, columns, labels)
         groups = series.groupby(level=0)
         # A sum with a term missing is not known; a mean can do without it.
-        complete = groups.count() == groups.size()
+        complete = groups.count().eq(groups.size(), axis=0)
         series = groups.sum().where(complete) if duplicates == "sum" else groups.agg(duplicates)
     absent = grid.difference(labels)
     if len(absent) and spacing is None:
         _report_absent(block, labels, absent, len(grid))
-    return pd.Series(series.reindex(grid).to_numpy(), index=grid)
+    return pd.DataFrame(series.reindex(grid).to_numpy(), index=grid)
 
 
 def _repeated(block: Block, columns: list[int], labels: pd.Index) -> ValueError:
@@ -99,10 +99,10 @@ def _report_absent(block: Block, labels: pd.Index, absent: pd.Index, periods: in
     warn(f"{gaps}; they are marked as missing (NaN).")
 
 
-def in_file_order(block: Block, values: FloatArray, empty_is_missing: bool) -> pd.Series:
+def in_file_order(block: Block, values: FloatArray, empty_is_missing: bool) -> pd.DataFrame:
     """With no times to go by, an empty line may be a missing value or just a space."""
     lines = [row.line for row in block.rows]
-    series = pd.Series(values, index=lines)
+    series = pd.DataFrame(values, index=lines)
     double_spaced = len(set(np.diff(lines))) == 1
     if empty_is_missing:
         series = series.reindex(sorted(lines + block.empty_lines))

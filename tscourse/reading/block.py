@@ -20,7 +20,8 @@ class Block:
     """The observations, the column names ("" where there is none), and the empty lines skipped.
 
     ``separator`` is None unless the cells were split from text. ``padded`` says that the rows
-    were cut from a calendar, whose cells run on past the last observation.
+    were cut from a calendar, whose cells run on past the last observation. ``extent_given`` says
+    that the caller chose the last row, so that it is not suspected of being a total.
     """
 
     rows: list[Row]
@@ -29,6 +30,7 @@ class Block:
     empty_lines: list[int]
     separator: str | None = None
     padded: bool = False
+    extent_given: bool = False
 
     def cells(self, column: int) -> list[str]:
         return [row.cell(column) for row in self.rows]

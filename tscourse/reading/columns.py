@@ -16,17 +16,17 @@ _CALENDAR = ("year", "quarter", "month", "week", "day", "day of year", "date")
 _NUMERIC_DATE = re.compile(r"(?:1\d|2[01])\d\d(?:[.,]\d+|\d\d|\d{4})?|\d\d?\.(?:1\d|20)\d\d")
 
 
-def time_columns(block: Block, dates: object, value: int | None, form: str | None) -> list[int]:
+def time_columns(block: Block, dates: object, values: Sequence[int], form: str | None) -> list[int]:
     """The columns that together give each row's time, largest unit first. May be none."""
     if dates is False:
         return []
     if dates is not None:
         listed = dates if isinstance(dates, Sequence) and not isinstance(dates, str) else [dates]
         found = [block.find(column, "dates") for column in listed]
-        if value in found:
+        if set(values) & set(found):
             raise ValueError("dates= and column= name the same column; they must differ.")
         return found
-    samples = {k: block.sample(k) for k in range(len(block.names)) if k != value}
+    samples = {k: block.sample(k) for k in range(len(block.names)) if k not in values}
     samples = {k: cells for k, cells in samples.items() if cells}
     if form is not None:
         return _in_format(block, list(samples), form)
@@ -39,7 +39,7 @@ def time_columns(block: Block, dates: object, value: int | None, form: str | Non
 def possible_time_columns(block: Block, value: int, form: str | None) -> list[list[int]]:
     """The columns of the time; or, where that is in doubt, each column that might be one."""
     try:
-        return [found] if (found := time_columns(block, None, value, form)) else []
+        return [found] if (found := time_columns(block, None, [value], form)) else []
     except ValueError:
         return [[k] for k in range(min(len(block.names), 20)) if k != value]
 
@@ -47,7 +47,7 @@ def possible_time_columns(block: Block, value: int, form: str | None) -> list[li
 def row_time_columns(block: Block, dates: object, form: str | None) -> list[int]:
     """The time of each row, where values run along the rows and so may look like a count."""
     try:
-        found = time_columns(block, dates, None, form)
+        found = time_columns(block, dates, [], form)
     except ValueError:
         if dates is not None or any(block.names) or not all(map(is_number, block.sample(0))):
             raise

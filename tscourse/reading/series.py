@@ -1,35 +1,14 @@
 """From a file to a series."""
 
-import re
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from numbers import Real
 from os import PathLike
-from typing import Any, Literal
+from typing import Literal
 
 import pandas as pd
 from pandas.tseries.offsets import BaseOffset
 
-from tscourse._core.input import as_count, as_option
-from tscourse.reading.across import along_rows, dated_columns, transposed, unrolled
-from tscourse.reading.assembly import DUPLICATES, in_file_order, in_time_order, warn_of_blank_end
-from tscourse.reading.block import Block
-from tscourse.reading.clocks import check_zone
-from tscourse.reading.columns import (
-    across_columns,
-    only_column,
-    row_time_columns,
-    time_columns,
-    value_columns,
-)
-from tscourse.reading.flags import as_flags
-from tscourse.reading.grid import as_spacing
-from tscourse.reading.shape import keep_rows
-from tscourse.reading.source import read_block
-from tscourse.reading.spelling import ORDERS, check_format
-from tscourse.reading.suspects import refuse_bare_total
-from tscourse.reading.times import Dating, of_one_period, read_times, warn_if_newest_first
-from tscourse.reading.values import read_values
+from tscourse.reading.options import Options
+from tscourse.reading.table import read_columns
 
 
 def read_series(
@@ -132,6 +111,7 @@ def read_series(
 
     See Also
     --------
+    read_frame : Reads several series at once.
     evenly_spaced : Fills the gaps in the dates of a Series.
 
     Notes
@@ -158,100 +138,14 @@ def read_series(
     2024-03-01    1310.5
     Freq: MS, Name: Units, dtype: float64
     """
-    as_option(date_order, "date_order", (None, *ORDERS))
-    check_format(date_format)
-    check_zone(timezone)
-    as_option(duplicates, "duplicates", (None, *DUPLICATES))
-    as_option(decimal, "decimal", (None, ".", ","))
-    as_option(century, "century", (None, *range(1500, 2200, 100)))
-    if separator is not None and not re.fullmatch(r'[^"\r\n\0]', str(separator)):
-        raise ValueError(f"separator must be one character, such as ';', not {separator!r}.")
-    if not isinstance(where, Mapping | None):
-        raise ValueError("where must be a dict, such as {'country': 'Chile'}.")
+    options = Options(
+        dates, date_order, century, spacing, duplicates, where, decimal, missing, lines, sheet,
+        separator, encoding, date_format, timezone, strip,
+    )  # fmt: skip
     if not isinstance(across, bool | list | tuple | range):
         raise ValueError(f"across must be True, False or a list of columns, not {across!r}.")
     if across and column is not None:
         raise ValueError("across= reads several columns, and column= one; pass only one of them.")
-    marks, asked = _as_marks(missing), as_spacing(spacing)
-    clock = asked is False or isinstance(asked, BaseOffset) or asked == "hourly"
-    dating = Dating(date_order, century, date_format, timezone, clock, asked is not None)
-
-    block = read_block(
-        path,
-        sheet=sheet,
-        lines=_as_lines(lines),
-        encoding=encoding,
-        separator=separator,
-        decimal=decimal,
-        flags=as_flags(strip),
-        across=bool(across),
-    )
-    block = keep_rows(block, where or {})
-    if column is None and dated_columns(block.names) and (across is True or dates is None):
-        block, dates = transposed(block, across is True), False if dates is False else 0
-    elif across:
-        block, dating = _read_across(block, across, dates, dating), replace(dating, form=None)
-        dates = 0 if block.padded else False
-    elif column is None and dates is None:
-        block = unrolled(block)
-    if len(block.rows) < 2:
-        raise ValueError(
-            f"The file has only one row of data, line {block.rows[0].line}; a series needs two. If "
-            "the values run along that row, pass across=True."
-        )
-    chosen = None if column is None else block.find(column, "column")
-    time = time_columns(block, dates, chosen, dating.form)
-    block = of_one_period(block, time, asked)
-    candidates = value_columns(block, time)
-    chosen = only_column(block, candidates) if chosen is None else chosen
-    values = read_values(block, chosen, decimal, marks)
-
-    if time:
-        times = read_times(block, time, dating)
-        series = in_time_order(block, time, values, times, asked, duplicates)
-    elif asked or timezone:
-        name = "spacing" if asked else "timezone"
-        raise ValueError(f"{name}= needs dates, and none were found; name them with dates=.")
-    else:
-        if lines is None and not isinstance(path, pd.DataFrame | pd.Series):
-            refuse_bare_total(block, values)
-        if dates is False:
-            warn_if_newest_first(block, chosen, dating)
-        series = in_file_order(block, values, "" in (marks or ()))
-    if time and len(candidates) > 1:
-        series = series.iloc[int(series.notna().argmax()) :]
-    if block.padded:
-        series = series.iloc[: len(series) - int(series.notna()[::-1].argmax())]
-    warn_of_blank_end(block, values, series)
-    return series.rename(str(block.names[chosen]) or None)
-
-
-def _read_across(
-    block: Block, across: bool | Sequence[str | int], dates: object, dating: Dating
-) -> Block:
-    """The values of the columns in ``across``, or of all that do not give the row's time."""
-    listed = None if isinstance(across, bool) else [block.find(k, "across") for k in across]
-    time = row_time_columns(block, dates, dating.form)
-    times = read_times(block, time, replace(dating, zone=None)) if time else None
-    if dates is False:
-        warn_if_newest_first(block, -1, dating)
-    columns = listed or [k for k in across_columns(block) if k not in time]
-    return along_rows(block, columns, times)
-
-
-def _as_marks(missing: object) -> list[str | float] | None:
-    if missing is None:
-        return None
-    marks: list[Any] = list(missing) if isinstance(missing, list | tuple | set) else [missing]
-    if not all(isinstance(mark, str | Real) for mark in marks):
-        raise ValueError(f"missing must be a text, a number or a list of them, not {missing!r}.")
-    return marks
-
-
-def _as_lines(lines: object) -> tuple[int, int] | None:
-    if lines is None:
-        return None
-    if not isinstance(lines, list | tuple) or len(lines) != 2:
-        raise ValueError(f"lines must be a first and a last line, such as (3, 150), not {lines!r}.")
-    first = as_count(lines[0], "The first of lines", 1)
-    return first, as_count(lines[1], "The last of lines", first)
+    block = options.open(path, bool(across))
+    table = read_columns(block, options, None if column is None else [column], across=across)
+    return table.iloc[:, 0].rename(table.columns[0] or None)

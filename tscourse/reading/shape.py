@@ -105,15 +105,17 @@ def _has_row_names(block: Block) -> bool:
 
 
 def keep_rows(block: Block, where: Mapping[str | int, object]) -> Block:
-    """The rows that have the given entry in each of the given columns."""
-    for name, entry in where.items():
+    """The rows that have the given entry, or one of a list, in each of the given columns."""
+    for name, asked in where.items():
         column = block.find(name, "where")
         entries = dict.fromkeys(block.cells(column))
-        wanted = {cell for cell in entries if same_name(cell, str(entry))}
-        if not wanted:
-            raise ValueError(
-                f"No row has {entry!r} in column {block.label(column)}, as where= asks; its "
-                f"entries include {', '.join(map(shown, list(entries)[:10]))}."
-            )
+        wanted: set[str] = set()
+        for entry in asked if isinstance(asked, list | tuple | set) and asked else [asked]:
+            if not (found := {cell for cell in entries if same_name(cell, str(entry))}):
+                raise ValueError(
+                    f"No row has {entry!r} in column {block.label(column)}, as where= asks; its "
+                    f"entries include {', '.join(map(shown, list(entries)[:10]))}."
+                )
+            wanted |= found
         block = replace(block, rows=[row for row in block.rows if row.cell(column) in wanted])
     return block

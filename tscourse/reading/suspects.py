@@ -11,7 +11,7 @@ from tscourse.reading.cells import warn
 _CODE = re.compile(r"-?9{2,}(?:\.9+)?|-9\.9+|-(?:7{3,}|8{3,})(?:\.[78]+)?|-3276[78]")
 
 
-def object_to_codes(block: Block, values: FloatArray, marked: bool) -> None:
+def object_to_codes(block: Block, values: FloatArray, marked: bool, which: str = "") -> None:
     """Object to a value far from all the others, if it is repeated or looks like -999.
 
     It is only a warning for 0, which is as often real, and where the caller's marks have
@@ -47,12 +47,12 @@ def object_to_codes(block: Block, values: FloatArray, marked: bool) -> None:
         )
         exact = repr(float(code)).removesuffix(".0")
         if marked:
-            warn(f"{found}add {exact} to the list in missing=.")
+            warn(f"{which}{found}add {exact} to the list in missing=.")
             continue
         message = f"{found}pass missing={exact}; if it is a real one, pass missing=[]."
         if sure and code != 0:
             raise ValueError(message)
-        warn(message)
+        warn(which + message)
 
 
 def refuse_bare_total(block: Block, values: FloatArray) -> None:

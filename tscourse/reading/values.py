@@ -15,9 +15,13 @@ from tscourse.reading.words import role
 
 
 def read_values(
-    block: Block, column: int, decimal: str | None, missing: Sequence[str | float] | None
+    block: Block,
+    column: int,
+    decimal: str | None,
+    missing: Sequence[str | float] | None,
+    which: str = "",
 ) -> FloatArray:
-    """One value for each row, in the file's order."""
+    """One value for each row, in the file's order. ``which`` names one series among several."""
     marks = {mark.strip().casefold() for mark in missing or () if isinstance(mark, str)}
     cells = ["" if is_missing(c) or c.casefold() in marks else c for c in block.cells(column)]
     decimal = decimal or decimal_shown_by(cells) or _decimal_from_context(block, cells)
@@ -42,7 +46,8 @@ def read_values(
         raise ValueError(f"Column {block.label(column)} has no values; choose another column=.")
     if missing is None or len(missing) > 0:
         usual = sum(map(is_missing, block.cells(column))) if missing else 0
-        object_to_codes(block, values, marked=bool(missing) and np.isnan(values).sum() > usual)
+        marked = bool(missing) and bool(which or np.isnan(values).sum() > usual)
+        object_to_codes(block, values, marked, which)
     return values
 
 
