@@ -39,7 +39,17 @@ from tscourse.evaluation import (
     rolling_origin,
 )
 from tscourse.filters import LinearFilter
-from tscourse.multivariate import VAR, ImpulseResponse, JointForecast
+from tscourse.multivariate import (
+    VAR,
+    CrossSpectrum,
+    ImpulseResponse,
+    JointForecast,
+    VARFit,
+    ccf,
+    ccf_band,
+    cross_spectrum,
+    fit_var,
+)
 from tscourse.prediction import (
     DurbinLevinson,
     Innovations,
@@ -56,7 +66,7 @@ from tscourse.processes import (
     is_nonnegative_definite,
     random_walk,
 )
-from tscourse.reading import read_series
+from tscourse.reading import read_frame, read_series
 from tscourse.regression import (
     BreakTest,
     RegressionFit,
@@ -151,6 +161,7 @@ __all__ = [
     "Accuracy",
     "Backtest",
     "BreakTest",
+    "CrossSpectrum",
     "Decomposition",
     "DurbinLevinson",
     "ETSFit",
@@ -183,6 +194,7 @@ __all__ = [
     "ThetaFit",
     "TrendFit",
     "UnitRootTest",
+    "VARFit",
     "VECMFit",
     "VolatilityForecast",
     "accuracy",
@@ -203,9 +215,12 @@ __all__ = [
     "box_cox_lambda",
     "break_test",
     "calendar_terms",
+    "ccf",
+    "ccf_band",
     "combine",
     "conformal_forecast",
     "cosine_taper",
+    "cross_spectrum",
     "daniell",
     "datasets",
     "decibels",
@@ -232,6 +247,7 @@ __all__ = [
     "fit_structural",
     "fit_sv",
     "fit_theta",
+    "fit_var",
     "fit_vecm",
     "folded_density",
     "fourier_terms",
@@ -258,6 +274,7 @@ __all__ = [
     "plots",
     "pulse_term",
     "random_walk",
+    "read_frame",
     "read_series",
     "robust_acf_band",
     "rolling_origin",

@@ -7,6 +7,7 @@ from tscourse.plots.correlation import acf, acf_pacf, pacf
 from tscourse.plots.correlation_sliders import gap_slider, pacf_slider, sample_acf_slider
 from tscourse.plots.estimation_sliders import likelihood_slider
 from tscourse.plots.forecasts import forecast, forecast_slider
+from tscourse.plots.multivariate import ccf, cross_spectrum, impulse_response, var_slider
 from tscourse.plots.regression import regression_slider
 from tscourse.plots.residuals import diagnostics
 from tscourse.plots.smoothing import smoothing_slider
@@ -28,7 +29,9 @@ __all__ = [
     "aliasing_slider",
     "ar2_slider",
     "arma11_slider",
+    "ccf",
     "combination_slider",
+    "cross_spectrum",
     "decomposition",
     "diagnostics",
     "ensemble",
@@ -37,6 +40,7 @@ __all__ = [
     "forecast_slider",
     "gap_slider",
     "garch_slider",
+    "impulse_response",
     "integrated_spectrum",
     "kalman_slider",
     "lag_plot",
@@ -56,5 +60,6 @@ __all__ = [
     "trend_forecast_slider",
     "unit_root_slider",
     "use_style",
+    "var_slider",
     "volatility_band",
 ]
