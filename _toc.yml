@@ -33,6 +33,12 @@ parts:
     numbered: 2
     chapters:
       - file: book/chapters/14-your-own-series
+  - caption: Further topics
+    numbered: 2
+    chapters:
+      - file: book/chapters/15-regression
+      - file: book/chapters/16-exponential-smoothing
+      - file: book/chapters/17-automatic-forecasting
   - caption: Appendices
     chapters:
       - file: book/appendices/large-sample

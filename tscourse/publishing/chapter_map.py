@@ -32,6 +32,9 @@ CHAPTERS = {
     12: Chapter("ARCH and\nGARCH", (7,), 6, 2),
     13: Chapter("Stochastic\nvolatility", (12,), 6, 3),
     14: Chapter("Your own\nseries", (9, 11, 12), 5, 3),
+    15: Chapter("Regression", (11,), 4, 3),
+    16: Chapter("Exponential\nsmoothing", (10,), 4, 1),
+    17: Chapter("Automatic\nforecasting", (11, 16), 4, 2),
 }
 
 
