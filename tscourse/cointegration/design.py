@@ -112,8 +112,7 @@ class Design:
         owners += [""] * len(self.restricted) + [*data.names] * 2
         error = dict(zip(data.names, rounding_error(data.values), strict=True))
         errors = np.array([error.get(owner, 1e-12) for owner in owners])
-        # The factor has fewer rows than the data, so each carries more rounding error.
-        found = first_collinear(fit.r, errors * np.sqrt(fit.rows / len(fit.r)))
+        found = first_collinear(fit, errors)
         if found is None:
             return
         name = owners[found[0]] or owners[-k]

@@ -46,8 +46,8 @@ def explosive(model: VAR, rank: int) -> list[str]:
     if largest < 1:
         return []
     return [
-        f"The fitted model is explosive (an eigenvalue has modulus {largest:.4g}), so its forecasts "
-        "run away. Try a lower rank, or logarithms."
+        f"The fitted model is explosive (an eigenvalue has modulus {largest:.4g}), so its "
+        "forecasts run away. Try a lower rank, or logarithms."
     ]
 
 

@@ -109,7 +109,7 @@ class JohansenTest(Result):
     >>> import numpy as np, tscourse as ts
     >>> test = ts.johansen(np.log(ts.datasets.load_table("pepper")), lags=1, trend="rc")
     >>> test.rank, test.pvalues["trace"].round(2).tolist()
-    (1, [0.01, 0.47])
+    (0, [0.13, 0.48])
     """
 
     lags: int

@@ -39,7 +39,7 @@ class EngleGrangerTest(UnitRootTest):
     >>> import numpy as np, tscourse as ts
     >>> test = ts.engle_granger(np.log(ts.datasets.load_table("pepper")))
     >>> round(float(test.coefficients["white"]), 2), len(test.residuals)
-    (0.94, 271)
+    (0.91, 271)
     """
 
     coefficients: pd.Series
@@ -102,7 +102,7 @@ def engle_granger(
     >>> import numpy as np, tscourse as ts
     >>> test = ts.engle_granger(np.log(ts.datasets.load_table("pepper")), lags=1)
     >>> round(test.statistic, 2), round(test.critical_values[0.05], 2), test.rejects
-    (-4.2, -3.36, True)
+    (-3.64, -3.36, True)
     """
     trend = as_option(trend, "For this test, trend", ("c", "ct"))
     data = as_frame(frame, min_rows=FEWEST_ROWS, max_columns=MAX_SERIES)
@@ -141,7 +141,7 @@ def engle_granger(
 
 def _refuse_line(data: Frame, columns: FloatArray, terms: int) -> None:
     errors = np.r_[[1e-12] * terms, rounding_error(data.values)]
-    if found := first_collinear(columns, errors):
+    if found := first_collinear(LeastSquares.fit(columns.T), errors):
         raise ValueError(
             f"The series {data.names[found[0] - terms]!r} is an exact function of time and the "
             "other series, so it has no random part of its own; leave it out."

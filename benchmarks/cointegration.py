@@ -1,0 +1,75 @@
+"""The VECM beside statsmodels', and the size of every test for cointegration."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+from scipy.signal import lfilter
+from statsmodels.tsa.vector_ar.vecm import VECM
+
+from benchmarks.harness import Row, compare, measure, scaling
+from tscourse._core.input import FloatArray
+from tscourse.cointegration import engle_granger, fit_vecm, johansen
+from tscourse.cointegration.design import CASES
+
+REPLICATIONS = 5_000
+
+
+def null_series(
+    trend: str, k: int, rank: int, replications: int, n: int = 500
+) -> Iterator[FloatArray]:
+    """Series with this rank and the case's deterministic terms: walks, and AR(1)s about them."""
+    rng, t = np.random.default_rng([n, k, rank, *trend.encode()]), np.arange(n)[:, None]
+    common = {"n": 0 * t, "rc": 0 * t, "c": t, "rt": t, "ct": t + t**2 / 100}[trend]
+    apart = {"n": 0 * t, "rc": 5 + 0 * t, "c": 5 + 0 * t, "rt": 5 + t / 10, "ct": 5 + t / 10}[trend]
+    for _ in range(replications):
+        z = rng.standard_normal((n, k))
+        walks = z[:, rank:].cumsum(axis=0) + common
+        yield np.hstack([walks[:, :1] + apart + lfilter([1], [1, -0.5], z[:, :rank], 0), walks])
+
+
+def rank_sizes(trend: str, k: int, rank: int, replications: int) -> FloatArray:
+    """How often the 5% trace and maximum-eigenvalue tests reject the true rank."""
+    tests = (johansen(x, 1, trend) for x in null_series(trend, k, rank, replications))
+    return np.mean([test.pvalues.to_numpy()[rank] < 0.05 for test in tests], axis=0)
+
+
+def _size(work: str, sizes: FloatArray) -> Row:
+    met = bool(np.all((sizes >= 0.04) & (sizes <= 0.06)))
+    return Row(
+        f"Size, n = 500: {work}", ", ".join(f"{s:.1%}" for s in sizes), "", "", "4% to 6%", met
+    )
+
+
+def _ours(x: FloatArray) -> FloatArray:
+    return fit_vecm(x, 2, 1, "rc").forecast(12).interval().lower.to_numpy()
+
+
+def _statsmodels(x: FloatArray) -> FloatArray:
+    return VECM(x, k_ar_diff=2, deterministic="ci").fit().predict(12, alpha=0.05)[1]
+
+
+def run() -> Iterator[Row]:
+    for n in (200, 2_000):
+        (x,) = null_series("rc", 4, 1, 1, n)
+        np.testing.assert_allclose(_ours(x), _statsmodels(x), atol=1e-6)
+        ours, peer = measure(partial(_ours, x)), measure(partial(_statsmodels, x))
+        yield compare(f"VECM of 4 series and its forecasts, n = {n:,}", ours, "statsmodels", peer)
+    small, large = (measure(partial(_ours, *null_series("rc", 4, 1, 1, n))) for n in (10**4, 10**5))
+    yield scaling("VECM, n = 100,000 against 10,000", small, large, 12)
+
+    for trend in CASES:
+        for k, rank in ((2, 0), (2, 1), (5, 0)):
+            work = f'trace and maximum eigenvalue, "{trend}", {k} series of rank {rank}'
+            yield _size(work, rank_sizes(trend, k, rank, REPLICATIONS))
+    yield _size('the same, "rc", 12 series of rank 0', rank_sizes("rc", 12, 0, REPLICATIONS))
+    for trend, case in (("c", "rc"), ("ct", "rt")):
+        for k in (2, 4):
+            tests = (engle_granger(x, trend) for x in null_series(case, k, 0, REPLICATIONS))
+            sizes = np.mean([(test.rejects, test.pvalue < 0.05) for test in tests], axis=0)
+            yield _size(
+                f'Engle-Granger by critical value and p-value, "{trend}", {k} series', sizes
+            )
+    fits = (fit_vecm(x, 1, 1, "rc") for x in null_series("rc", 2, 1, REPLICATIONS))
+    pvalues = [(f.test_vectors([1, -1]).pvalue, f.test_adjustment("x2").pvalue) for f in fits]
+    yield _size("tests of a vector and of adjustment", np.mean(np.less(pvalues, 0.05), axis=0))
