@@ -2,6 +2,7 @@
 
 from tscourse.plots.arma_sliders import ar2_slider, arma11_slider
 from tscourse.plots.basic import ensemble, lag_plot, roots, series, stems
+from tscourse.plots.cointegration import error_correction_slider
 from tscourse.plots.competition import combination_slider
 from tscourse.plots.correlation import acf, acf_pacf, pacf
 from tscourse.plots.correlation_sliders import gap_slider, pacf_slider, sample_acf_slider
@@ -35,6 +36,7 @@ __all__ = [
     "decomposition",
     "diagnostics",
     "ensemble",
+    "error_correction_slider",
     "exceedances",
     "forecast",
     "forecast_slider",
