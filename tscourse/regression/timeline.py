@@ -60,7 +60,9 @@ def _ticks(times: Any) -> NDArray[np.int64]:
         if apart.min() == 1 < apart.max():  # working days: a holiday takes up a step
             counts = np.bincount(times.day_of_week, minlength=7)
             worked = 3 * counts > counts.max() if counts[5:].any() else np.arange(7) < 5
-            return np.busday_count(np.datetime64("1970-01-01"), days, worked).astype(np.int64)
+            return np.busday_count(np.datetime64("1970-01-01"), days, worked.tolist()).astype(
+                np.int64
+            )
         if apart.min() >= 1 and np.ptp(apart) == 0:
             return days.astype(np.int64)
     ticks = np.asarray(times.asi8)
