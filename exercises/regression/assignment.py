@@ -268,6 +268,11 @@ class PraisWinsten(Function):
     def first_unscaled(self, x: Array, design: Array, phi: float) -> Array:
         return least_squares(lfilter([1, -phi], 1, x), lfilter([1, -phi], 1, design, axis=0))
 
+    @mistake("1 - phi squared is a ratio of variances. The first row needs its root.", slip=True)
+    def no_root(self, x: Array, design: Array, phi: float) -> Array:
+        scale = np.append(np.sqrt(1 - phi**2), np.ones(len(x) - 1))
+        return least_squares(scale * whitened(x, phi), scale[:, None] * whitened(design, phi))
+
     @mistake("The column of ones must be transformed like the others.")
     def intercept_untouched(self, x: Array, design: Array, phi: float) -> Array:
         columns = np.column_stack([design[:, 0], whitened(design[:, 1:], phi)])
@@ -350,6 +355,10 @@ class TwoMemories(Value):
     def feedback_in_errors(self) -> Answer:
         return {"b_finally": self.b * self.rise / (1 - self.r)}
 
+    @mistake("Under B it is the shocks that die away. The effect of advertising stays.")
+    def effect_fades(self) -> Answer:
+        return {"b_finally": 0.0}
+
     @mistake("Those are the effects of one unit. Advertising rises by <<rise>>.", slip=True)
     def one_unit(self) -> Answer:
         return {part: value / self.rise for part, value in self.solution().items()}
@@ -420,7 +429,7 @@ class PolicyEffect(Value):
     def the_coefficient(self) -> Answer:
         return {"percent": self.fitted(self.start)[0]}
 
-    @mistake("Your step begins a month late. Time t is at position t - 1 of the array.")
+    @mistake("Your step begins a month late. Time t is at position t - 1 of the array.", slip=True)
     def a_month_late(self) -> Answer:
         return self.report(self.fitted(self.start + 1))
 

@@ -243,3 +243,16 @@ def test_forecasts_need_every_future_regressor(future, message):
 def test_a_fit_without_regressors_takes_none():
     with pytest.raises(ValueError, match="fitted without regressors"):
         ts.fit_arima(LAKE, (1, 0, 0)).forecast(2, regressors=[1, 2])
+
+
+@pytest.mark.parametrize(
+    "fitter", [ts.fit_regression, lambda x, u: ts.fit_arima(x, (1, 0, 0), regressors=u)]
+)
+def test_without_dates_the_future_rows_may_follow_the_past_ones(fitter):
+    x = ts.datasets.load("nottingham").to_numpy()[:100]
+    every = ts.fourier_terms(x, 12, 2, ahead=3)
+    fit = fitter(x, every[:100])
+    expected = fit.forecast(3, regressors=every.to_numpy()[100:]).mean
+    np.testing.assert_array_equal(fit.forecast(3, regressors=every).mean, expected)
+    with pytest.raises(ValueError, match="103 row"):
+        fit.forecast(2, regressors=every)

@@ -90,11 +90,13 @@ class Regressors:
             )
         return self.values.copy()
 
-    def after(self, x: object, steps: int) -> FloatArray:
+    def after(self, x: Any, steps: int) -> FloatArray:
         """A row for each of the ``steps`` times that follow ``x``."""
         times = dates_after(x, steps)
         found = self._find(times, future=True)
         rows = self.values if found is None else self.values[found]
+        if found is None and len(rows) == np.size(x) + steps:  # the past, and then the future
+            rows = rows[-steps:]
         if len(rows) != steps:
             raise ValueError(
                 f"The regressors ({listed(self.names)}) have {len(rows)} row(s) for {steps} "

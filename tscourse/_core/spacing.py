@@ -178,10 +178,10 @@ def _of_working_days(days: NDArray[Any], dated: Callable[[Any], pd.Index]) -> Sp
         if not together or counts.max() < 4:
             return None
     span = np.arange(days[0], days[-1] + 1)
-    grid = np.union1d(span[np.is_busday(span, worked)], days)
+    grid = np.union1d(span[np.is_busday(span, worked.tolist())], days)
 
     def at(k: Integers) -> pd.Index:
-        beyond = np.busday_offset(days[-1], k - len(grid) + 1, "backward", worked)
+        beyond = np.busday_offset(days[-1], k - len(grid) + 1, "backward", worked.tolist())
         return dated(np.where(k < len(grid), grid[k.clip(max=len(grid) - 1)], beyond))
 
     return Spacing("working days", np.searchsorted(grid, days), at)

@@ -137,7 +137,8 @@ class ARIMAFit(LikelihoodFit):
             How many values to forecast, at most 50,000.
         regressors : DataFrame, Series, dict or array_like, optional
             The future values of the fit's regressors: a table that includes the dates to be
-            forecast, or just ``steps`` rows without dates. The intervals take them as certain.
+            forecast. Without dates, give ``steps`` rows, alone or after one for each value of the
+            series. The intervals take them as certain.
 
         Returns
         -------

@@ -82,7 +82,7 @@ class Accuracy(Result):
 
     @property
     def mase(self) -> float:
-        """The mean absolute scaled error: ``mae`` over the past's mean change across a period."""
+        """The mean absolute scaled error, ``mae`` over the past's mean change across a period."""
         return self.mae / self._scale
 
     @property
@@ -100,7 +100,7 @@ class Accuracy(Result):
 
     @property
     def msis(self) -> float:
-        """The mean scaled interval score: ``interval_score`` on the scale of ``mase``."""
+        """The mean scaled interval score, ``interval_score`` on the scale of ``mase``."""
         return self.interval_score / self._scale
 
     def pinball(self, probability: float) -> float:

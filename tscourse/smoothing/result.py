@@ -87,7 +87,7 @@ class ETSFit(LikelihoodFit):
 
     @cached_property
     def se(self) -> pd.Series:
-        """The standard errors of ``coefficients``: 0 if fixed, and NaN if at a limit."""
+        """The standard errors of ``coefficients``; 0 if fixed, and NaN if at a limit."""
         return self._named(self._estimate.standard_errors(), "se")
 
     @property
@@ -97,7 +97,7 @@ class ETSFit(LikelihoodFit):
 
     @property
     def residuals(self) -> Any:
-        """The innovations: the data less ``fitted``, divided by ``fitted`` if errors multiply."""
+        """The innovations, or the data less ``fitted``, divided by ``fitted`` if errors multiply."""
         return like(self._data, self._filtered.innovations.copy())
 
     @property
