@@ -727,8 +727,10 @@ class OwnBookings(Value):
         self.bookings = np.exp(pick(rng, 6, 7) + pattern + noise).round()
         # Keep to series with a clear peak inside the limits, and seasons that stay distinct.
         y, grid = np.log(self.bookings), [(a / 5, g / 5) for a in range(6) for g in range(6 - a)]
-        best = min(grid, key=lambda p: np.sum(seasonal_errors(y, *p) ** 2))
-        require(best in [(0.4, 0.2), (0.4, 0.4), (0.6, 0.2)])
+        squares = {p: np.sum(seasonal_errors(y, *p) ** 2) for p in grid}
+        inside = min(squares[p] for p in [(0.4, 0.2), (0.4, 0.4), (0.6, 0.2)])
+        edge = min(squares[a, g] for a, g in grid if a * g == 0 or a + g > 0.9)
+        require(inside == min(squares.values()) and edge > 1.03 * inside)
         require(apart(0.101, *y[-8:].reshape(2, 4).mean(axis=0)))
 
     @cached_property
