@@ -227,6 +227,11 @@ class DampedStep(Value):
         right = self.solution()
         return {"forecast": right["level"] + self.sums()[-1] / self.phi * right["slope"]}
 
+    @mistake("Each of the three steps adds its own damped slope. Add them up.", if_distinct=True)
+    def last_step_alone(self) -> Answer:
+        right = self.solution()
+        return {"forecast": right["level"] + self.phi**3 * right["slope"]}
+
     @mistake("A shock moves the slope as well as the level, and that adds to the variance.")
     def level_only(self) -> Answer:
         return {"variance": self.sigma2 * (1 + 2 * self.alpha**2)}
@@ -578,6 +583,8 @@ def smooth_with(x: Array, weights: Weights, states: States, fault: str = "") -> 
         share = beta if fault == "beta" else beta / alpha
         level, slope = new, share * (new - level) + (1 - share) * slope
         seasons.append(gamma * value / (new if fault == "gamma" else base) + (1 - gamma) * old)
+        if fault == "updated":
+            seasons[-1] = old + gamma * (value - fitted[-1]) / new
         if fault == "undivided":
             slope += beta * (value - fitted[-1]) * (1 - 1 / old)
             level = base + alpha * (value - fitted[-1])
@@ -658,6 +665,10 @@ class MamFilter(Function):
         self, x: Array, weights: Weights, states: States
     ) -> tuple[Array, float]:
         return smooth_with(x, weights, states, "gamma")
+
+    @mistake("The season's error is divided by q, which comes before the level moves.", slip=True)
+    def over_the_new_level(self, x: Array, weights: Weights, states: States) -> tuple[Array, float]:
+        return smooth_with(x, weights, states, "updated")
 
     @mistake("The level and the slope are free of the season, so divide their error by its effect.")
     def error_not_divided(self, x: Array, weights: Weights, states: States) -> tuple[Array, float]:
@@ -790,6 +801,10 @@ class OwnBookings(Value):
     @mistake("You divided the squared errors by n, as statsmodels does. Use n - 6.", slip=True)
     def divided_by_n(self) -> Answer:
         return {"upper": self.at(self.h, scale=np.sqrt(1 - 6 / self.n))["upper"]}
+
+    @mistake("That is the first forecast of the run. You need the last.", if_distinct=True)
+    def first_step(self) -> Answer:
+        return self.at(1)
 
     @mistake("That uses the one-step standard error. The error grows with the horizon.")
     def one_step_error(self) -> Answer:
