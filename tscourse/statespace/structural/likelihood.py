@@ -23,6 +23,8 @@ from tscourse.statespace.structural.form import Form
 
 ILL_CONDITIONED = 1e-9
 """Below this ratio of least eigenvalue to variance, a factor of K loses too many digits."""
+ROUGH = 1e-14
+"""The same limit where one or two digits will do."""
 
 
 class Likelihood:
@@ -40,10 +42,10 @@ class Likelihood:
         lowest = np.exp(1j * np.pi / len(x))
         self._lowest = np.array([abs(np.polyval(f, lowest)) ** 2 for f in self.filters])
 
-    def terms(self, variances: FloatArray) -> tuple[float, float]:
+    def terms(self, variances: FloatArray, limit: float = ILL_CONDITIONED) -> tuple[float, float]:
         """log det K and w' K^-1 w. With gaps, the first is right up to a constant."""
         acvf = variances @ self.acvfs
-        if self.form.slope and variances @ self._lowest < ILL_CONDITIONED * acvf[0]:
+        if self.form.slope and variances @ self._lowest < limit * acvf[0]:
             logdet, squares = self._with_slopes.terms(variances)
             return logdet - 2 * math.log(self.form.period), squares
         if self.gaps.size:
@@ -59,9 +61,9 @@ class Likelihood:
         """Minus twice the log-likelihood."""
         return self.nobs * math.log(2 * math.pi) + sum(self.terms(variances))
 
-    def profile(self, shares: FloatArray) -> float:
+    def profile(self, shares: FloatArray, limit: float = ILL_CONDITIONED) -> float:
         """The deviance of the best multiple of these variances, less a constant."""
-        logdet, squares = self.terms(shares)
+        logdet, squares = self.terms(shares, limit)
         return logdet + self.nobs * math.log(squares / self.nobs) if squares > 0 else math.inf
 
     @cached_property

@@ -10,7 +10,7 @@ from scipy.special import expit
 from tscourse._core.derivatives import hessian
 from tscourse._core.input import FloatArray
 from tscourse._core.optimise import minimise
-from tscourse.statespace.structural.likelihood import Likelihood
+from tscourse.statespace.structural.likelihood import ROUGH, Likelihood
 
 GRID = {2: 16, 3: 12, 4: 8}
 """The points along each axis of the first scan, by the number of variances."""
@@ -68,13 +68,15 @@ def maximise(likelihood: Likelihood) -> tuple[FloatArray, bool]:
 
     axis = (np.arange(count) + 0.5) / count
     grid = np.array(list(itertools.product(axis, repeat=k))) * shares.length
-    scan = values(grid)
+    scan = np.array([likelihood.profile(row, ROUGH) for row in shares(grid)])
     cube = scan.reshape((count,) * k)
     cross = np.abs(np.indices((3,) * k) - 1).sum(axis=0) <= 1
     peaks = (cube == minimum_filter(cube, footprint=cross, mode="nearest")).ravel()
     peaks[np.argsort(scan)[: k - 1]] = True
     starts = grid[peaks][np.argsort(scan[peaks])[:MAX_STARTS]]
-    end = minimise(with_gradients, starts, 1e-10, 200, curvature)
+    # One at a time, since a start on a plateau can look hopeless and still end highest.
+    ends = [minimise(with_gradients, start[None], 1e-10, 200, curvature) for start in starts]
+    end = min(ends, key=lambda end: end.value)
 
     best = shares(end.point[None])[0]
     for j in np.argsort(best)[:-1]:
