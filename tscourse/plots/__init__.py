@@ -14,6 +14,7 @@ from tscourse.plots.residuals import diagnostics
 from tscourse.plots.smoothing import smoothing_slider
 from tscourse.plots.spectra import integrated_spectrum, spectrum
 from tscourse.plots.spectral_sliders import aliasing_slider, leakage_slider, poles_slider
+from tscourse.plots.statespace import local_level_slider, state
 from tscourse.plots.style import use_style
 from tscourse.plots.trends import decomposition, trend_forecast_slider, unit_root_slider
 from tscourse.plots.volatility import (
@@ -48,6 +49,7 @@ __all__ = [
     "lag_plot",
     "leakage_slider",
     "likelihood_slider",
+    "local_level_slider",
     "pacf",
     "pacf_slider",
     "poles_slider",
@@ -57,6 +59,7 @@ __all__ = [
     "series",
     "smoothing_slider",
     "spectrum",
+    "state",
     "stems",
     "sv_slider",
     "trend_forecast_slider",
