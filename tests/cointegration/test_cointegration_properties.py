@@ -139,6 +139,8 @@ def test_cautions():
     assert "seem to drift" in ts.johansen(drifting, 1, "rc").notes[0]
     assert "seem to drift" in ts.fit_vecm(drifting, 1, 0, "rc").forecast(2).notes[0]
     assert "rough" in ts.johansen(DENMARK, 1, "rc").notes[0]
+    smooth = pd.DataFrame(still).ewm(alpha=0.2).mean()
+    assert "rough" in ts.johansen(smooth, 1, "rc").notes[-1]
     assert "small_sample=True" in ts.johansen(DENMARK, 1, "rc", small_sample=False).notes[0]
     mixed = {"walk": WALKS[1:, 0], "noise": np.diff(WALKS[:, 1])}
     assert "solved for 'walk'" in ts.fit_vecm(mixed, 1, 1).notes[0]

@@ -1,4 +1,4 @@
-"""Warn when the data do not suit the deterministic terms."""
+"""Warn when the data do not suit the deterministic terms, or are too few for the tables."""
 
 from dataclasses import replace
 
@@ -44,3 +44,18 @@ def assumed_drift(x: FloatArray, design: Design) -> list[str]:
                 f'do not clearly do so. If not, the tests reject too often: use trend="{other}".'
             ]
     return []
+
+
+def short_record(x: FloatArray, design: Design) -> list[str]:
+    """A caution if the rows are few, counting those with persistent differences for less."""
+    change, k = np.diff(x, axis=0), x.shape[1]
+    change = change - change.mean(axis=0)
+    variances = np.maximum(np.sum(change**2, axis=0), np.finfo(float).tiny)
+    persistence = np.max(np.sum(change[1:] * change[:-1], axis=0) / variances, initial=0.0)
+    rows = len(change) - design.lags
+    if rows * (1 - persistence) >= max(100, 10 * (design.spent(k) + k)):
+        return []
+    return [
+        f"With {rows} rows the p-values are rough, and too small if the differences are "
+        "persistent. Check a close verdict by simulation."
+    ]

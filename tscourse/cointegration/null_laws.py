@@ -31,7 +31,7 @@ def fewest_rows(trends: int) -> int:
     return 2 * trends + 10
 
 
-def inflation(statistic: str, trend: str, trends: int, rows: int, spent: int) -> float:
+def inflation(statistic: str, trend: str, trends: int, rows: int, spent: float) -> float:
     """How many times its limit the statistic is, when ``spent`` of the rows go on other terms."""
     left = rows - spent
     factor = _table("johansen.csv")[1][statistic, trend, str(trends)][:3]

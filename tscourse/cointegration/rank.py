@@ -8,7 +8,7 @@ import pandas as pd
 
 from tscourse._core.frames import Frame, FrameLike
 from tscourse._core.input import FloatArray, as_option
-from tscourse.cointegration.cautions import assumed_drift, missing_drift
+from tscourse.cointegration.cautions import assumed_drift, missing_drift, short_record
 from tscourse.cointegration.design import Design
 from tscourse.cointegration.null_laws import inflation, rank_tail
 from tscourse.cointegration.reduced_rank import Partialled
@@ -59,10 +59,11 @@ def johansen(
 
     Notes
     -----
-    The null laws come from a simulated table. To allow for N rows, with q regressors spent on lags,
-    seasons and the relations under the null, the limiting law is stretched by N / (N - q), and by
-    the ratio of the statistic's mean for random walks of N - q steps to its mean in the limit.
-    The tests still reject too often in a short record whose differences are persistent.
+    The null laws come from a simulated table. To allow for N rows, the limiting law is stretched
+    by N / (N - q), and by the ratio of the statistic's mean for random walks of N - q steps to its
+    mean in the limit. Here q counts the lagged regressors, the relations under the null, and half
+    the seasonal dummies. The tests still reject too often in a short record whose differences are
+    persistent, and the result then cautions.
 
     References
     ----------
@@ -183,12 +184,8 @@ class JohansenTest(Result):
                     f"With so few rows, the large-sample 5% trace test rejects a true rank of 0 "
                     f"about {size:.0%} of the time. small_sample=True allows for that."
                 )
-        elif self.nobs < max(100, 10 * (self._design.spent(k) + k)):
-            notes.append(
-                f"With {self.nobs} rows the p-values are rough, and too small if the differences "
-                "are persistent. Check a close verdict by simulation."
-            )
-        return tuple(notes)
+                return tuple(notes)
+        return (*notes, *short_record(x, self._design))
 
     @property
     def _ranks(self) -> pd.Index:
@@ -199,8 +196,10 @@ class JohansenTest(Result):
         return {"trace": np.cumsum(self._gains[::-1])[::-1], "max_eigenvalue": self._gains}
 
     def _inflation(self, law: str, rank: int) -> float:
-        k = len(self._gains)
-        return inflation(law, self.trend, k - rank, self.nobs, self._design.spent(k) + rank)
+        k, dummies = len(self._gains), self._design.period - 1
+        # In simulations, a seasonal dummy inflates the statistic half as much as other regressors.
+        spent = self._design.spent(k) - dummies / 2 + rank
+        return inflation(law, self.trend, k - rank, self.nobs, spent)
 
     @cached_property
     def _tails(self) -> dict[str, list[Tail]]:

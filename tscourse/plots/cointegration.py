@@ -41,8 +41,8 @@ def error_correction_slider() -> Slider:
 
     both = [Style("line", label="series 1"), Style("dashed", RED, "series 2")]
     panels = [
-        Panel("The series", "t", "Value", (0, 204), (-30, 20), both),
-        Panel("Series 1 minus series 2", "t", "Gap", (0, 204), (-25, 25)),
+        Panel("The series", "t", "Value", (0, 204), (-30, 10), both),
+        Panel("Series 1 minus series 2", "t", "Gap", (0, 204), (-15, 15)),
     ]
     controls = [
         Control("α₁", [-0.4, -0.2, -0.1, -0.05, -0.02, 0], -0.1),
