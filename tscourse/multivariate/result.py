@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -34,9 +35,6 @@ class VARFit(Result):
     model : VAR
         The fitted model, without any linear trend. Its ``sigma`` divides the residuals' sums of
         products by their degrees of freedom, as statsmodels and R's vars do.
-    coefficients, se : Series
-        The estimates and their standard errors, by equation and term, as in
-        ``fit.coefficients["gdp", "investment(t-1)"]``.
     trend : str
         The deterministic terms.
     selection : DataFrame or None
@@ -57,8 +55,6 @@ class VARFit(Result):
     """
 
     model: VAR
-    coefficients: pd.Series
-    se: pd.Series
     trend: str
     selection: pd.DataFrame | None
     notes: tuple[str, ...]
@@ -76,7 +72,7 @@ class VARFit(Result):
         selection: pd.DataFrame | None = None,
         notes: Sequence[str] = (),
     ) -> Self:
-        (estimates, errors), d = system.in_data_units(), len(TRENDS[trend])
+        estimates, d = system.in_data_units()[0], len(TRENDS[trend])
         sigma = system.solve()[1] * system.unit * system.unit[:, None]
         if np.linalg.eigvalsh(sigma / np.outer(*[np.sqrt(sigma.diagonal())] * 2))[0] < 1e-13:
             raise ValueError(
@@ -85,14 +81,20 @@ class VARFit(Result):
             )
         intercept, slope = np.vstack([estimates[:d], np.zeros((2 - d, len(sigma)))])
         model = VAR(lag_matrices(estimates, system.p), sigma, intercept, data.columns)
-        terms = [*TRENDS[trend], *model._terms()]
-        index = pd.MultiIndex.from_product([list(data.columns), terms], names=["equation", "term"])
+        notes = (*_cautions(model, system), *notes)
         return cls(
-            model, pd.Series(estimates.T.ravel(), index, name="estimate"),
-            pd.Series(errors.T.ravel(), index, name="se"), trend, selection,
-            (*_cautions(model, system), *notes),
-            _system=system, _source=data, _data=data, _slope=slope,
-        )  # fmt: skip
+            model, trend, selection, notes, _system=system, _source=data, _data=data, _slope=slope
+        )
+
+    @cached_property
+    def coefficients(self) -> pd.Series:
+        """The estimates by equation and term, as in ``coefficients["gdp", "investment(t-1)"]``."""
+        return self._by_term(self._system.in_data_units()[0], "estimate")
+
+    @cached_property
+    def se(self) -> pd.Series:
+        """Their standard errors, for noise of constant variance."""
+        return self._by_term(self._system.in_data_units()[1], "se")
 
     @property
     def p(self) -> int:
@@ -316,7 +318,12 @@ class VARFit(Result):
     @property
     def _parameter_count(self) -> int:
         k = len(self._slope)
-        return len(self.coefficients) + k * (k + 1) // 2
+        return k * self._system.width + k * (k + 1) // 2
+
+    def _by_term(self, table: FloatArray, name: str) -> pd.Series:
+        levels = [list(self.model.names), [*TRENDS[self.trend], *self.model._terms()]]
+        index = pd.MultiIndex.from_product(levels, names=["equation", "term"])
+        return pd.Series(table.T.ravel(), index, name=name)
 
     def _trend(self, first: int, count: int) -> FloatArray:
         """The trend's part of the equations for ``count`` rows of the data from ``first``."""
@@ -357,11 +364,12 @@ class VARFit(Result):
 
 def _cautions(model: VAR, system: System) -> list[str]:
     notes, largest = [], abs(model.eigenvalues[0])
-    # Least squares puts a unit root within this distance of 1 in about 95% of samples.
+    # Least squares misses a unit root by a multiple of 1 / n, which grows with what is fitted.
     reach = (10, 18, 26)[system.terms.shape[1]] * len(system.unit) ** 0.5 / system.rows
     if not model.is_stable:
         notes.append("The fit is not stable, so forecasts and responses do not settle.")
-    if largest > max(1 - reach, 0.8) or not model.is_stable:
+    reach = min(reach, 0.25)
+    if np.abs(model.eigenvalues - 1).min() < reach or largest > 1 - reach / 8:
         notes.append(
             "There may be a unit root, under which Granger tests and distant responses mislead."
         )
