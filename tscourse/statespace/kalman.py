@@ -35,7 +35,7 @@ class Step(NamedTuple):
 
 
 def observe(factor: FloatArray, diffuse: int, seen: NDArray[np.bool_]) -> Update:
-    """Condition the later variables on those of the first that are ``seen``, one at a time."""
+    """Condition the later rows on those of the first that are seen, in turn."""
     p = len(seen)
     gain, whiten = np.zeros((len(factor), p)), np.zeros((p, p))
     scales, pivots = np.full(p, np.nan), []
@@ -43,13 +43,13 @@ def observe(factor: FloatArray, diffuse: int, seen: NDArray[np.bool_]) -> Update
         row = factor[i]  # the error in predicting variable i is row @ z, ...
         error = -gain[i]  # ... and it is also this combination of the innovations
         error[i] += 1
-        if diffuse and row[:diffuse].any():  # the observation is spent on one diffuse coordinate
+        if diffuse and row[:diffuse].any():  # spent on one diffuse coordinate
             j = np.abs(row[:diffuse]).argmax()
             weights = factor[:, j] / row[j]
             factor = np.delete(difference(factor, weights[:, None] * row), j, axis=1)
             diffuse -= 1
             pivots.append(row[j])
-        elif (variance := row @ row) != 0:  # the rule for adding one variable: Cov / Var
+        elif (variance := row @ row) != 0:  # add one variable: Cov / Var
             weights = factor @ row / variance
             factor = difference(factor, weights[:, None] * row)
             scales[i] = variance**0.5
@@ -78,7 +78,7 @@ def advance(
     joint[:p, k + m :] = system.noise[t]
     np.fill_diagonal(joint[p + m :], 1)
     update = observe(joint, diffuse, seen)
-    # The factor is triangular, so the state needs only the first m of the ordinary coordinates.
+    # The factor is triangular, so the state uses only m ordinary coordinates.
     return Step(joint[: p + m], diffuse, update, update.factor[:m, : update.diffuse + m])
 
 
@@ -113,11 +113,14 @@ def filter_means(
     return predicted, filtered, innovations
 
 
-def smooth(steps: list[Step], innovations: FloatArray) -> tuple[FloatArray, list[FloatArray]]:
-    """What hindsight adds to each filtered state, and the factor of the error that remains.
+def smooth(
+    steps: list[Step],
+    innovations: FloatArray,
+) -> tuple[FloatArray, list[FloatArray]]:
+    """What hindsight adds to each filtered state, and its error's factor.
 
-    Given the data to time t, the coordinates z(t - 1) are gain @ U(t) + J z(t) + a remainder that
-    is uncorrelated with all the data. No matrix is inverted, so any of them may be singular.
+    The coordinates obey z(t - 1) = gain @ U(t) + J z(t) + a remainder that is
+    uncorrelated with all the data. Nothing is inverted, so singular models work.
     """
     (m, k), diffuse = steps[-1].filtered.shape, steps[-1].update.diffuse
     mean, factor = np.zeros(k), np.eye(k)  # of z(n), about which there is no hindsight
@@ -129,7 +132,8 @@ def smooth(steps: list[Step], innovations: FloatArray) -> tuple[FloatArray, list
         mean = step.update.gain[m:].dot(innovations[t]) + J.dot(mean)
         if not (steady and step is steps[t + 1]):
             error, later = product(step.filtered, factor, diffuse), factor
-            factor = compress(np.hstack([product(J, factor, diffuse), remainder]), diffuse)
+            wide = np.hstack([product(J, later, diffuse), remainder])
+            factor = compress(wide, diffuse)
             steady = step is steps[t - 1] and _same(factor, later)
         factors.append(error)
     return revisions, factors[::-1]
