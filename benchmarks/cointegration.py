@@ -9,10 +9,12 @@ from statsmodels.tsa.vector_ar.vecm import VECM
 
 from benchmarks.harness import Row, compare, measure, scaling
 from tscourse._core.input import FloatArray
+from tscourse._core.least_squares import LeastSquares
 from tscourse.cointegration import engle_granger, fit_vecm, johansen
-from tscourse.cointegration.design import CASES
+from tscourse.cointegration.design import CASES, Design
+from tscourse.cointegration.reduced_rank import Partialled
 
-REPLICATIONS = 5_000
+REPLICATIONS = 6_000
 
 
 def null_series(
@@ -30,8 +32,14 @@ def null_series(
 
 def rank_sizes(trend: str, k: int, rank: int, replications: int) -> FloatArray:
     """How often the 5% trace and maximum-eigenvalue tests reject the true rank."""
-    tests = (johansen(x, 1, trend) for x in null_series(trend, k, rank, replications))
-    return np.mean([test.pvalues.to_numpy()[rank] < 0.05 for test in tests], axis=0)
+    design = Design(1, trend, 1)
+    points = johansen(next(null_series(trend, k, rank, 1)), 1, trend).critical_values[0.05]
+    statistics = []
+    for x in null_series(trend, k, rank, replications):  # as johansen does, without its checks
+        fit = LeastSquares.fit(design.columns(x))
+        gains = Partialled.of(fit, design.short_run(k), k).solve()[0]
+        statistics.append((gains[rank:].sum(), gains[rank]))
+    return np.mean(np.greater(statistics, points.to_numpy()[rank]), axis=0)
 
 
 def _size(work: str, sizes: FloatArray) -> Row:
@@ -63,13 +71,10 @@ def run() -> Iterator[Row]:
             work = f'trace and maximum eigenvalue, "{trend}", {k} series of rank {rank}'
             yield _size(work, rank_sizes(trend, k, rank, REPLICATIONS))
     yield _size('the same, "rc", 12 series of rank 0', rank_sizes("rc", 12, 0, REPLICATIONS))
-    for trend, case in (("c", "rc"), ("ct", "rt")):
-        for k in (2, 4):
-            tests = (engle_granger(x, trend) for x in null_series(case, k, 0, REPLICATIONS))
-            sizes = np.mean([(test.rejects, test.pvalue < 0.05) for test in tests], axis=0)
-            yield _size(
-                f'Engle-Granger by critical value and p-value, "{trend}", {k} series', sizes
-            )
+    for trend, case, k in (("c", "rc", 2), ("ct", "rt", 3)):
+        tests = (engle_granger(x, trend) for x in null_series(case, k, 0, REPLICATIONS))
+        sizes = np.mean([(test.rejects, test.pvalue < 0.05) for test in tests], axis=0)
+        yield _size(f'Engle-Granger by critical value and p-value, "{trend}", {k} series', sizes)
     fits = (fit_vecm(x, 1, 1, "rc") for x in null_series("rc", 2, 1, REPLICATIONS))
     pvalues = [(f.test_vectors([1, -1]).pvalue, f.test_adjustment("x2").pvalue) for f in fits]
     yield _size("tests of a vector and of adjustment", np.mean(np.less(pvalues, 0.05), axis=0))

@@ -98,7 +98,7 @@ def test_size_of_the_rank_tests(trend, monkeypatch):
     monkeypatch.syspath_prepend(ROOT)
     from benchmarks.cointegration import rank_sizes
 
-    assert_allclose(rank_sizes(trend, 3, 1, 700), 0.05, atol=0.025)
+    assert_allclose(rank_sizes(trend, 3, 1, 1500), 0.05, atol=0.017)
 
 
 @pytest.mark.slow
