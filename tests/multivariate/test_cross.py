@@ -66,6 +66,12 @@ def test_every_result_and_plot_names_the_leader(sign, swap):
     assert np.median(estimate.gain) == pytest.approx(0.4 if swap else 2, rel=0.15)
 
 
+def test_noise_is_not_said_to_lead():
+    x, y = np.random.default_rng(4).normal(size=(2, 200))
+    assert "white noise could" in ts.ccf(x, y, 10).name
+    assert "no clear lead" in ts.cross_spectrum(x, y, 5).lead
+
+
 def test_units_do_not_matter():
     x, y = 1e-150 * SOI, 1e150 * (REC + 1e5)
     for function in (ts.ccf, ts.ccf_band):

@@ -73,8 +73,10 @@ def ccf(
     sums = correlate(u, v)[n - 1 - nlags : n + nlags]
     r = np.clip(sums / np.sqrt((u @ u) * (v @ v)), -1, 1)
     peak = int(np.abs(r).argmax()) - nlags
-    name = f"strongest at lag {peak}: {who_leads(names, -peak)}" if nlags else "at lag 0"
-    return pd.Series(r, _lags(nlags), name=name)
+    name = f"strongest at lag {peak}: {who_leads(names, -peak)}"
+    if np.abs(r).max() < normal_quantile(1 - 0.05 / len(r)) / np.sqrt(n):
+        name += ", but even white noise could give that"
+    return pd.Series(r, _lags(nlags), name=name if nlags else "at lag 0")
 
 
 def ccf_band(

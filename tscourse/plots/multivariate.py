@@ -220,7 +220,7 @@ def var_slider() -> Slider:
     ]
     orderings = [Style(label="X first"), Style("dashed", RED, "Y first")]
     panels = [
-        Panel("CCF", "← X leads   Lag   Y leads →", "ρ(h)", (-11, 11), (-1, 1), [Style("stems")]),
+        Panel("CCF", "← X leads | Lag | Y leads →", "ρ(h)", (-11, 11), (-1, 1), [Style("stems")]),
         Panel("X shock → Y", "Steps after the shock", "Response", (0, 10), (-1.2, 1.2), orderings),
     ]
     description = "the CCF of a VAR(1), and a response under both orderings"
