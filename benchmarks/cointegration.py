@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
+import pandas as pd
 from scipy.signal import lfilter
 from statsmodels.tsa.vector_ar.vecm import VECM
 
@@ -13,6 +14,7 @@ from tscourse._core.least_squares import LeastSquares
 from tscourse.cointegration import engle_granger, fit_vecm, johansen
 from tscourse.cointegration.design import CASES, Design
 from tscourse.cointegration.reduced_rank import Partialled
+from tscourse.cointegration.restrictions import on_adjustment, on_vectors
 
 REPLICATIONS = 6_000
 
@@ -40,6 +42,16 @@ def rank_sizes(trend: str, k: int, rank: int, replications: int) -> FloatArray:
         gains = Partialled.of(fit, design.short_run(k), k).solve()[0]
         statistics.append((gains[rank:].sum(), gains[rank]))
     return np.mean(np.greater(statistics, points.to_numpy()[rank]), axis=0)
+
+
+def restriction_sizes(replications: int) -> FloatArray:
+    """How often the 5% tests reject the true vector, and a true lack of adjustment."""
+    design, names, pvalues = Design(1, "rc", 1), pd.Index(["x1", "x2"]), []
+    for x in null_series("rc", 2, 1, replications):
+        problem = Partialled.of(LeastSquares.fit(design.columns(x)), design.short_run(2), 2)
+        tests = on_vectors(problem, 2, 1, [1, -1]), on_adjustment(problem, names, 1, ("x2",))
+        pvalues.append([test.pvalue for test in tests])
+    return np.mean(np.less(pvalues, 0.05), axis=0)
 
 
 def _size(work: str, sizes: FloatArray) -> Row:
@@ -75,6 +87,4 @@ def run() -> Iterator[Row]:
         tests = (engle_granger(x, trend) for x in null_series(case, k, 0, REPLICATIONS))
         sizes = np.mean([(test.rejects, test.pvalue < 0.05) for test in tests], axis=0)
         yield _size(f'Engle-Granger by critical value and p-value, "{trend}", {k} series', sizes)
-    fits = (fit_vecm(x, 1, 1, "rc") for x in null_series("rc", 2, 1, REPLICATIONS))
-    pvalues = [(f.test_vectors([1, -1]).pvalue, f.test_adjustment("x2").pvalue) for f in fits]
-    yield _size("tests of a vector and of adjustment", np.mean(np.less(pvalues, 0.05), axis=0))
+    yield _size("tests of a vector and of adjustment", restriction_sizes(4 * REPLICATIONS))
