@@ -39,6 +39,9 @@ parts:
       - file: book/chapters/15-regression
       - file: book/chapters/16-exponential-smoothing
       - file: book/chapters/17-automatic-forecasting
+      - file: book/chapters/18-state-space
+      - file: book/chapters/19-vector-autoregression
+      - file: book/chapters/20-cointegration
   - caption: Appendices
     chapters:
       - file: book/appendices/large-sample

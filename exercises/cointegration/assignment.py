@@ -144,6 +144,10 @@ class ClosingGap(Value):
     def no_change(self) -> Answer:
         return {"limit": self.x1}
 
+    @mistake("That is one step. The series goes on moving until the gap closes.", if_distinct=True)
+    def one_step(self) -> Answer:
+        return {"limit": self.x1 + self.alpha1 * (self.x1 - self.b * self.x2)}
+
 
 class CorrectionForm(Value):
     r"""From a VAR to a VECM

@@ -367,6 +367,10 @@ class ComparableFits(Choice):
     def a_state_for_each_season(self) -> Answer | None:
         return {"terms": self.solution()["terms"] - 1} if self._season else None
 
+    @mistake("The slope is diffuse too, and spends an observation of its own.")
+    def forgot_the_slope(self) -> Answer | None:
+        return {"terms": self.solution()["terms"] + 1} if self._slope and self._season else None
+
     @mistake("Every diffuse state spends an observation, and not only the level.")
     def only_the_level(self) -> Answer:
         return {"terms": self.n - 1}
@@ -499,6 +503,10 @@ class StateLoglik(Function):
     @mistake("The state moves on during a gap. Skip the update there, but still predict.")
     def closed_the_gaps(self, y: Array, *model: Any) -> float:
         return flawed_loglik(y, model, "closed")
+
+    @mistake("Your loop leaves a missing time before it has predicted. Predict at every time.")
+    def skipped_before_predicting(self, y: Array, *model: Any) -> float:
+        return flawed_loglik(np.append(y[0], y[1:][~np.isnan(y[1:])]), model, "")
 
     @mistake(
         "The mean and Omega are already for the first time. Do not predict before it.", slip=True

@@ -250,3 +250,12 @@ def test_awkward_series_get_finite_forecasts():
 def test_refusals(x, options, message):
     with pytest.raises(ValueError, match=message):
         ts.fit_ets(x, **options)
+
+
+def test_the_choice_passes_over_a_trend_that_takes_a_positive_series_below_zero():
+    x = 63 - 2.0 * np.arange(30) + np.random.default_rng(0).standard_normal(30)
+    named, chosen = ts.fit_ets(x, "AAN"), ts.fit_ets(x)
+    assert x.min() > 0 > named.forecast(10).mean[-1] and named.aicc < chosen.aicc
+    assert chosen.forecast(10).mean.min() > 0 and chosen.candidates.index[0] == chosen.model
+    assert any("Passed over" in note and "AAN" in note for note in chosen.notes)
+    assert ts.fit_ets(x - 20).model == "AAN"  # a series that has been below zero may go on down

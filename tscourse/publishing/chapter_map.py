@@ -7,7 +7,7 @@ from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 
 from tscourse.plots.style import BLUE, GREY, WIDTH, axes_or_new
 
-_HALF_WIDTH, _HALF_HEIGHT = 0.41, 0.27
+_HALF_WIDTH, _HALF_HEIGHT = 0.41, 0.25
 
 
 class Chapter(NamedTuple):
@@ -26,15 +26,18 @@ CHAPTERS = {
     6: Chapter("Estimation", (5,), 5, 0),
     7: Chapter("Forecasting", (6,), 6, 0),
     8: Chapter("The\nspectrum", (3,), 2, 1),
-    9: Chapter("Spectral\nestimation", (6, 8), 3, 2),
-    10: Chapter("Trend and\nseason", (7, 8), 5, 1),
-    11: Chapter("Unit roots", (10,), 5, 2),
+    9: Chapter("Spectral\nestimation", (6, 8), 2, 2),
+    10: Chapter("Trend and\nseason", (7, 8), 4, 1),
+    11: Chapter("Unit roots", (10,), 3, 2),
     12: Chapter("ARCH and\nGARCH", (7,), 6, 2),
     13: Chapter("Stochastic\nvolatility", (12,), 6, 3),
-    14: Chapter("Your own\nseries", (9, 11, 12), 5, 3),
-    15: Chapter("Regression", (11,), 4, 3),
-    16: Chapter("Exponential\nsmoothing", (10,), 4, 1),
-    17: Chapter("Automatic\nforecasting", (11, 16), 4, 2),
+    14: Chapter("Your own\nseries", (9, 11, 12), 4, 3),
+    15: Chapter("Regression", (11,), 2, 3),
+    16: Chapter("Exponential\nsmoothing", (10,), 4, 2),
+    17: Chapter("Automatic\nforecasting", (11, 16), 3, 3),
+    18: Chapter("State\nspace", (13, 16), 5, 3),
+    19: Chapter("Vector auto-\nregression", (9, 11), 1, 3),
+    20: Chapter("Cointe-\ngration", (19,), 0, 3),
 }
 
 
@@ -47,7 +50,7 @@ def prerequisites(number: int) -> set[int]:
 def draw(ax: Axes | None = None) -> Axes:
     """A box for each chapter, and an arrow to it from each that it needs."""
     rows = max(chapter.row for chapter in CHAPTERS.values()) + 1
-    ax = axes_or_new(ax, (WIDTH, 0.95 * rows))
+    ax = axes_or_new(ax, (WIDTH, 1.05 * rows))
     boxes = {}
     for number, chapter in CHAPTERS.items():
         boxes[number] = FancyBboxPatch(

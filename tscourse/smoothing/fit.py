@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from itertools import groupby
+from itertools import groupby, takewhile
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +13,7 @@ from tscourse._core.period import seasonal_period
 from tscourse.autocorrelation._sums import in_squared_units
 from tscourse.smoothing.estimate import Estimate
 from tscourse.smoothing.likelihood import Likelihood
-from tscourse.smoothing.model import models_named
+from tscourse.smoothing.model import Smoother, models_named
 from tscourse.smoothing.result import ETSFit
 from tscourse.smoothing.search import Maximum, maximise
 from tscourse.smoothing.series import GAPS, first_seen, has_gaps, missing_at_end, run_filter
@@ -79,7 +79,9 @@ def fit_ets(
 
     The choice leaves out multiplicative models unless every value is positive, seasonal ones
     unless there are two full cycles, any with too many parameters for AICc, and, as in R, additive
-    errors with a multiplicative season. At a missing value the states move on uncorrected.
+    errors with a multiplicative season. If every value is positive, it also passes over a model
+    whose forecasts reach zero within two cycles or ten steps, unless all do, and says so in the
+    notes. At a missing value the states move on uncorrected.
 
     References
     ----------
@@ -103,7 +105,8 @@ def fit_ets(
     array([2. , 3. , 5.5])
     """
     values = as_array(x, min_length=2, allow_missing=True)
-    models = models_named("ZZZ" if model is None else model, seasonal_period(x, period))
+    period = seasonal_period(x, period)
+    models = models_named("ZZZ" if model is None else model, period)
     known = as_fixed(fixed, models)
     span = values[first_seen(values) : len(values) - missing_at_end(values)]
     models, notes = usable(models, values, span, known)
@@ -129,12 +132,24 @@ def fit_ets(
         deviance = maximum.deviance + n * (1 + math.log(2 * math.pi / n) + 2 * math.log(unit))
         aicc = deviance + 2 * k * n / (n - k - 1) if n > k + 1 else math.inf
         candidates[estimate.model.name] = (k, -deviance / 2, aicc)
-    estimate, maximum = min(found, key=lambda pair: candidates[pair[0].model.name][2])
-    if maximum.deviance < n * math.log(n * LEAST_NOISE**2):
+    found.sort(key=lambda pair: candidates[pair[0].model.name][2])
+    if found[0][1].deviance < n * math.log(n * LEAST_NOISE**2):
         raise ValueError(
             "x is an exact trend or seasonal pattern, so the fit is perfect and leaves no noise "
             "to model; check that this is the right column."
         )
+
+    estimate, maximum = found[0]
+    if np.nanmin(values) > 0 and len(found) > 1:
+        estimate, maximum = next(
+            (f for f in found if _stays_positive(f[0], values, period)), found[0]
+        )
+        if falling := [e.model.name for e, _ in takewhile(lambda f: f[0] is not estimate, found)]:
+            candidates = {name: row for name, row in candidates.items() if name not in falling}
+            notes.append(
+                f"Passed over, in spite of a lower AICc, for soon forecasting a positive series "
+                f"below zero: {', '.join(falling)}. Name one as the model if that can happen."
+            )
 
     best = estimate.model
     parameters = estimate.likelihood.parameters(estimate.point) * best.units(unit)
@@ -153,6 +168,14 @@ def fit_ets(
         _filtered=filtered,
         _candidates=candidates,
     )
+
+
+def _stays_positive(estimate: Estimate, values: FloatArray, period: int) -> bool:
+    """Whether the forecasts are positive for two cycles, or for ten steps if that is more."""
+    model, likelihood = estimate.model, estimate.likelihood
+    parameters = likelihood.parameters(estimate.point) * model.units(estimate.unit)
+    smoother = Smoother(model.season, run_filter(model, parameters, values).final)
+    return all(smoother.observe(math.nan) > 0 for _ in range(max(10, 2 * period)))
 
 
 def _cautions(estimate: Estimate, maximum: Maximum, values: FloatArray) -> list[str]:

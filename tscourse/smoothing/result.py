@@ -97,7 +97,7 @@ class ETSFit(LikelihoodFit):
 
     @property
     def residuals(self) -> Any:
-        """The innovations, or the data less ``fitted``, divided by ``fitted`` if errors multiply."""
+        """The innovations, the data less ``fitted``; over ``fitted`` if errors multiply."""
         return like(self._data, self._filtered.innovations.copy())
 
     @property
