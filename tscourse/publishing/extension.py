@@ -13,6 +13,7 @@ from sphinx.environment import BuildEnvironment
 
 from tscourse._core.course import PACKAGE
 from tscourse.publishing.directives import Datasets, Proof, PublicNames
+from tscourse.publishing.execution import ChapterRunner
 from tscourse.publishing.labels import LETTERED
 from tscourse.publishing.portable import PortableBook
 from tscourse.publishing.typesetting import arrange_for_print
@@ -98,6 +99,10 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.add_directive_to_domain("prf", "proof", Proof, override=True)
     app.add_directive("datasets", Datasets)
     app.add_directive("public-names", PublicNames)
+    runner = ChapterRunner()
+    app.connect("env-before-read-docs", runner.start)
+    app.connect("source-read", runner.supply)
+    app.connect("build-finished", runner.stop)
     app.connect("source-read", _depend_on_library)
     app.connect("env-get-updated", _number_by_chapter, priority=900)
     app.connect("doctree-resolved", _keep_punctuation_with_maths)
