@@ -57,7 +57,7 @@ def test_draws_on_the_axes_given_and_reaches_past_a_high_order():
 def test_refusals():
     fit = ts.fit_ar(HURON, 2)
     for arguments, cause in [
-        ((HURON,), "result of ts.fit_ar"),
+        ((HURON,), "model for the mean of one series"),
         ((fit, 2), "at least 3"),
         ((fit, 96), "at most 95"),
         ((fit, 10, plt.subplots(1, 2)[1]), "four axes"),
