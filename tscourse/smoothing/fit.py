@@ -36,9 +36,10 @@ def fit_ets(
 
     .. math::
 
-        X_t &= l_{t-1} + \phi b_{t-1} + c_{t-s} + Z_t, &
+        X_t &= l_{t-1} + \phi b_{t-1} + c_{t-s} + Z_t, \\
         l_t &= l_{t-1} + \phi b_{t-1} + \alpha Z_t, \\
-        b_t &= \phi b_{t-1} + \beta Z_t, & c_t &= c_{t-s} + \gamma Z_t.
+        b_t &= \phi b_{t-1} + \beta Z_t, \\
+        c_t &= c_{t-s} + \gamma Z_t.
 
     Parameters
     ----------
