@@ -46,3 +46,11 @@ def test_the_library_loads_no_plots_grader_or_peer():
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert "tscourse.volatility" in loaded
     assert not {"matplotlib", "tscourse.grading", "statsmodels", "arch"} & set(loaded)
+
+
+def test_no_formula_in_the_reference_has_more_columns_than_print_can_set():
+    """Sphinx wraps a formula in TeX's split, which takes one & to a row."""
+    docs = [inspect.getdoc(thing) or "" for thing in PUBLIC.values()]
+    formulas = [f for doc in docs for f in re.findall(r"(?s)\.\. math::(.*?)\n\n(?=\S)", doc)]
+    rows = [row for f in formulas if r"\begin" not in f for row in f.split("\\\\")]
+    assert any("&" in row for row in rows) and [row for row in rows if row.count("&") > 1] == []

@@ -29,8 +29,10 @@ def fit_structural(x: ArrayLike, slope: bool = False, period: int | None = None)
 
     .. math::
 
-        X_t &= \mu_t + \gamma_t + \xi_t, & \mu_t &= \mu_{t-1} + \beta_{t-1} + \eta_t, \\
-        \beta_t &= \beta_{t-1} + \zeta_t, & \gamma_t + \dots + \gamma_{t-s+1} &= \omega_t
+        X_t &= \mu_t + \gamma_t + \xi_t, \\
+        \mu_t &= \mu_{t-1} + \beta_{t-1} + \eta_t, \\
+        \beta_t &= \beta_{t-1} + \zeta_t, \\
+        \gamma_t + \dots + \gamma_{t-s+1} &= \omega_t
 
     The four noises are independent and normal, with the variances ``noise``, ``level``, ``slope``
     and ``seasonal``. Every state starts diffuse.
