@@ -21,6 +21,7 @@ from tscourse.arima.specification import Specification
 from tscourse.arima.transforms import Orders, transform_for
 from tscourse.arma.polynomials import reciprocal_roots
 from tscourse.automatic.search import Candidate
+from tscourse.results.fit import corrected_aic
 
 # No root of a chosen model has a smaller modulus. A seasonal factor of period s has the s-th roots
 # of its own, which at s = 52 would bar any coefficient over 0.6, so s counts as 12 at most.
@@ -121,7 +122,7 @@ class Candidates:
         loglik = profile_likelihood(sample, -ar[1:], ma[1:]).loglik - n * math.log(sample.unit)
         coefficients = objective.transform.coefficients(found.point)
         at_boundary = self._at_boundary(*(coefficients[block] for block in model.orders.blocks))
-        return Trial(-2 * loglik + 2 * k * n / (n - k - 1), BOUNDARY if at_boundary else "")
+        return Trial(corrected_aic(loglik, k, n), BOUNDARY if at_boundary else "")
 
     def _at_boundary(
         self,

@@ -21,6 +21,11 @@ MOST_KERNELS = 4
 _logger = logging.getLogger(__name__)
 
 
+def is_preview(app: Sphinx) -> bool:
+    """Whether only some chapters are being run, as in tools/chapter.py."""
+    return bool(app.config.nb_execution_excludepatterns)
+
+
 class ChapterRunner:
     """The chapters of one build that are running, or waiting to."""
 
@@ -30,7 +35,7 @@ class ChapterRunner:
 
     def start(self, app: Sphinx, env: BuildEnvironment, docnames: list[str]) -> None:
         """Queue the chapters that are out of date, in the order in which they will be read."""
-        if app.config.nb_execution_excludepatterns:  # a preview, which runs one chapter at most
+        if is_preview(app):
             return
         for name in docnames:
             if name.startswith("book/chapters/"):

@@ -13,7 +13,7 @@ from sphinx.environment import BuildEnvironment
 
 from tscourse._core.course import PACKAGE
 from tscourse.publishing.directives import Datasets, Proof, PublicNames
-from tscourse.publishing.execution import ChapterRunner
+from tscourse.publishing.execution import ChapterRunner, is_preview
 from tscourse.publishing.labels import LETTERED
 from tscourse.publishing.portable import PortableBook
 from tscourse.publishing.typesetting import arrange_for_print
@@ -21,14 +21,9 @@ from tscourse.publishing.typesetting import arrange_for_print
 _NOT_USED_BY_CHAPTERS = {"grading", "cli", "publishing", "_content"}
 
 
-def _is_preview(app: Sphinx) -> bool:
-    """Whether only some chapters are being run, as in tools/chapter.py."""
-    return bool(app.config.nb_execution_excludepatterns)
-
-
 def _depend_on_library(app: Sphinx, docname: str, source: list[str]) -> None:
     """Run a chapter again whenever the library or its data change."""
-    runs = docname.startswith("book/chapters/") and not _is_preview(app)
+    runs = docname.startswith("book/chapters/") and not is_preview(app)
     if runs or docname in ("book/index", "book/appendices/data"):
         for path in PACKAGE.rglob("*"):
             used = path.relative_to(PACKAGE).parts[0] not in _NOT_USED_BY_CHAPTERS
@@ -85,7 +80,7 @@ def _list_citations(
 
 def _write_downloads(app: Sphinx, error: Exception | None) -> None:
     """Make the download button give notebooks that need no extension to read."""
-    if error is None and app.builder.name == "html" and not _is_preview(app):
+    if error is None and app.builder.name == "html" and not is_preview(app):
         book = PortableBook(Path(app.srcdir, "book"))
         for chapter in book.chapters:
             target = Path(app.outdir, "_sources", chapter.relative_to(app.srcdir))

@@ -121,14 +121,18 @@ class LikelihoodFit(Fit):
     @property
     def aicc(self) -> float:
         """AIC + 2k(k + 1) / (n - k - 1), the small-sample correction, with n = ``nobs``."""
-        k = self._parameter_count
-        spare = self.nobs - k - 1
-        return self.aic + 2 * k * (k + 1) / spare if spare > 0 else math.inf
+        return corrected_aic(self.loglik, self._parameter_count, self.nobs)
 
     @property
     def bic(self) -> float:
         """The Bayesian information criterion, -2 log L + k log n."""
         return -2 * self.loglik + self._parameter_count * math.log(self.nobs)
+
+
+def corrected_aic(loglik: float, k: int, n: int) -> float:
+    """AICc for k parameters and n observations; infinite if n is too small for it."""
+    spare = n - k - 1
+    return -2 * loglik + 2 * k + 2 * k * (k + 1) / spare if spare > 0 else math.inf
 
 
 def estimate_rows(coefficients: pd.Series, *errors: pd.Series) -> list[list[str]]:

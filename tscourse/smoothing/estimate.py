@@ -23,6 +23,11 @@ class Estimate(NamedTuple):
         return self.likelihood.models[self.owner]
 
     @property
+    def parameters(self) -> FloatArray:
+        """The weights and the initial states, in the units of the data."""
+        return self.likelihood.parameters(self.point) * self.model.units(self.unit)
+
+    @property
     def free(self) -> list[int]:
         return free_places(self.model, self.likelihood.fixed)
 

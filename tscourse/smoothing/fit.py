@@ -11,6 +11,7 @@ from tscourse._core.dates import like
 from tscourse._core.input import FloatArray, as_array
 from tscourse._core.period import seasonal_period
 from tscourse.autocorrelation._sums import in_squared_units
+from tscourse.results.fit import corrected_aic
 from tscourse.smoothing.estimate import Estimate
 from tscourse.smoothing.likelihood import Likelihood
 from tscourse.smoothing.model import Smoother, models_named
@@ -131,8 +132,7 @@ def fit_ets(
     for estimate, maximum in found:
         k = len(estimate.free) + 1
         deviance = maximum.deviance + n * (1 + math.log(2 * math.pi / n) + 2 * math.log(unit))
-        aicc = deviance + 2 * k * n / (n - k - 1) if n > k + 1 else math.inf
-        candidates[estimate.model.name] = (k, -deviance / 2, aicc)
+        candidates[estimate.model.name] = (k, -deviance / 2, corrected_aic(-deviance / 2, k, n))
     found.sort(key=lambda pair: candidates[pair[0].model.name][2])
     if found[0][1].deviance < n * math.log(n * LEAST_NOISE**2):
         raise ValueError(
@@ -152,8 +152,7 @@ def fit_ets(
                 f"below zero: {', '.join(falling)}. Name one as the model if that can happen."
             )
 
-    best = estimate.model
-    parameters = estimate.likelihood.parameters(estimate.point) * best.units(unit)
+    best, parameters = estimate.model, estimate.parameters
     filtered = run_filter(best, parameters, values)
     squares = float(np.nansum(filtered.innovations**2))
     return ETSFit(
@@ -173,9 +172,8 @@ def fit_ets(
 
 def _stays_positive(estimate: Estimate, values: FloatArray, period: int) -> bool:
     """Whether the forecasts are positive for two cycles, or for ten steps if that is more."""
-    model, likelihood = estimate.model, estimate.likelihood
-    parameters = likelihood.parameters(estimate.point) * model.units(estimate.unit)
-    smoother = Smoother(model.season, run_filter(model, parameters, values).final)
+    model = estimate.model
+    smoother = Smoother(model.season, run_filter(model, estimate.parameters, values).final)
     return all(smoother.observe(math.nan) > 0 for _ in range(max(10, 2 * period)))
 
 
